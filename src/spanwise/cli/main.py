@@ -1,0 +1,127 @@
+"""The commands. Each imports what it needs when it runs, so that help is instant."""
+
+import gc
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spanwise._version import __version__
+from spanwise.errors import InputError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="The study's YAML file.", show_default=False)]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"spanwise {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _spanwise(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Is it safe enough, is a measure worth its cost, and where should the budget go?
+
+    Start with `spanwise new`.
+    """
+
+
+@app.command()
+def run(
+    study: StudyPath,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write; by default STUDY-results beside the study.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON, and nothing else.")] = False,
+    only: Annotated[str | None, typer.Option(metavar="NAME", help="Run one analysis, and those it needs.")] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", min=0, help="Override the study's seed.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", min=1, max=1024, help="Threads for sampling; by default one a core.")
+    ] = None,
+) -> None:
+    """Run a study, and write its results and report."""
+    from spanwise.analyses.schedule import load
+    from spanwise.api import execute
+    from spanwise.cli import terminal
+    from spanwise.cli.progress import watching
+    from spanwise.output import REPORT, Folder
+
+    schedule = load(study)
+    folder = Folder.prepared(out or study.with_name(f"{study.stem}-results"), schedule.study.files.paths)
+    with watching() as progress:
+        results = execute(schedule, only, seed, workers, progress)
+    folder.write(results)
+    terminal.print_warnings(results.warnings)
+    if as_json:
+        print(results.to_json())
+    else:
+        terminal.print_summary(results)
+        print(f"Report: {folder.path / REPORT}")
+
+
+@app.command()
+def check(study: StudyPath) -> None:
+    """Read a study without computing, and list every problem."""
+    from spanwise.analyses.schedule import load
+    from spanwise.cli import terminal
+    from spanwise.cli.understood import understood
+
+    schedule = load(study)
+    terminal.print_warnings(schedule.study.scope.findings.warnings)
+    terminal.print_lines([*understood(schedule), "No problems found."])
+
+
+@app.command()
+def new(
+    example: Annotated[str | None, typer.Argument(metavar="[EXAMPLE]", help="The example to copy.")] = None,
+    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="Where to; by default its name.")] = None,
+) -> None:
+    """List the examples, or copy one to start from."""
+    from spanwise.cli import examples
+
+    if example is None:
+        described = examples.described()
+        width = max(map(len, described))
+        print("\n".join(f"{name:<{width}}  {text}" for name, text in described.items()))
+        print("\nCopy one with: spanwise new EXAMPLE [DIR]")
+    else:
+        copy = examples.copy(example, folder or Path(example))
+        print(f"Copied. Run it with: spanwise run {copy}")
+
+
+@app.command()
+def schema() -> None:
+    """Print the study's JSON Schema, for editors."""
+    from spanwise.analyses.kinds import json_schema
+
+    print(json.dumps(json_schema(), indent=2))
+
+
+def main() -> None:
+    gc.set_threshold(200_000)  # otherwise a quarter of a short run goes on scanning imported modules
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="spanwise")
+    except InputError as error:
+        from spanwise.cli.terminal import print_problems
+
+        print_problems(error.problems)
+        sys.exit(2)
+    except (OSError, MemoryError) as error:
+        print(f"Spanwise could not finish: {error or 'out of memory'}. Earlier results are unchanged.", file=sys.stderr)
+        sys.exit(1)
+    except SystemExit as leaving:
+        if leaving.code == 130:  # Typer's code for Ctrl-C
+            print("Interrupted. Earlier results are unchanged.", file=sys.stderr)
+            sys.exit(1)
+        raise
+    finally:
+        gc.freeze()  # nor need they be scanned on the way out

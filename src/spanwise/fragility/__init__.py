@@ -1,0 +1,1 @@
+"""The chance of each damage state, given the intensity."""

@@ -1,0 +1,18 @@
+"""Lognormal fragility curves. The last axis runs over damage states, mildest first."""
+
+import numpy as np
+import scipy
+
+from spanwise.arrays import Floats
+
+
+def exceedance(intensity: Floats, median: Floats, dispersion: Floats) -> Floats:
+    """The chance of reaching at least each state. With no dispersion, it is reached at its median."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        z = np.log(intensity[..., None] / median) / dispersion
+    return uncrossed(scipy.special.ndtr(np.where(np.isnan(z), np.inf, z)))
+
+
+def uncrossed(chances: Floats) -> Floats:
+    """Where curves cross, the milder state's exceedance is raised to the severer one's."""
+    return np.maximum.accumulate(chances[..., ::-1], axis=-1)[..., ::-1]

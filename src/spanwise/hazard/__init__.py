@@ -1,0 +1,1 @@
+"""What strikes the assets, how hard and how often."""

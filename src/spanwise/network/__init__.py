@@ -1,0 +1,1 @@
+"""What damage to assets does to the trips on a road network."""

@@ -1,0 +1,1 @@
+"""The quantity language: parsed into a tree of our own, and evaluated over arrays."""

@@ -1,0 +1,1 @@
+"""Turns files into plain values, each of which remembers where it was written."""

@@ -1,0 +1,1 @@
+"""Says what the results mean, in words, tables and charts. It works from results.json alone."""

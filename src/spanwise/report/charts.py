@@ -1,0 +1,33 @@
+"""The pieces of Plotly charts, in colours that colour-blind readers can tell apart."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import Any
+
+INK, MUTED, ROAD = "#1b2733", "#5b6874", "#b9c2cb"
+COLOURS = ("#0a6aa1", "#d55e00", "#00875f", "#b0578d", "#b8860b", "#56b4e9")
+HEAT = [[0, "#f6efd9"], [0.35, "#f0b35a"], [0.7, "#d55e00"], [1, "#6b1d00"]]
+
+
+def text(words: object) -> str:
+    """Plotly reads tags in its labels, so users' text is escaped."""
+    return escape(str(words), quote=False)
+
+
+def line(name: str, x: Iterable[Any], y: Iterable[Any], colour: str = COLOURS[0], **style: Any) -> dict[str, Any]:
+    trace = {"type": "scatter", "mode": "lines", "name": text(name), "x": list(x), "y": list(y)}
+    return trace | {"line": {"color": colour, "width": 2.5, **style}}
+
+
+def points(name: str, x: Iterable[Any], y: Iterable[Any], colour: Any = COLOURS[0], **style: Any) -> dict[str, Any]:
+    marker = {"color": colour, "size": 9, "line": {"color": "#fff", "width": 1}, **style}
+    return {"type": "scatter", "mode": "markers", "name": text(name), "x": list(x), "y": list(y), "marker": marker}
+
+
+def axis(title: str, log: bool = False, **options: Any) -> dict[str, Any]:
+    scale = {"type": "log", "exponentformat": "e", "minorloglabels": "none"} if log else {}
+    return {"title": {"text": text(title)}, "automargin": True, "gridcolor": "#e8ecef", **scale, **options}
+
+
+def spans_decades(values: Sequence[float]) -> bool:
+    return min(values) > 0 and max(values) > 100 * min(values)

@@ -1,0 +1,50 @@
+"""One analysis as a reader sees it, in the terminal or on the page."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any, NamedTuple
+
+Json = Mapping[str, Any]
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: str
+    headers: list[str]
+    rows: list[list[str]]
+    words: int = 1  # how many leading columns hold text; the rest hold figures
+    in_summary: bool = True
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    description: str
+    traces: list[dict[str, Any]]
+    layout: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Section:
+    answer: str
+    assurance: str  # how far the answer can be trusted
+    figures: list[Figure] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    listings: list[Listing] = field(default_factory=list)
+    method: list[str] = field(default_factory=list)
+
+
+def sections(results: Json) -> dict[str, Section]:
+    """Plans come first, being what the study is for."""
+    analyses = sorted(results["analyses"].items(), key=lambda entry: entry[1]["kind"] != "retrofit")
+    return {
+        name: import_module(f"spanwise.report.sections.{result['kind']}").section(result, results["model"])
+        for name, result in analyses
+    }

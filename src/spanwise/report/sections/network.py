@@ -1,0 +1,64 @@
+from spanwise.report import charts, wording
+from spanwise.report.maps import Map
+from spanwise.report.section import Chart, Figure, Json, Listing, Section
+from spanwise.report.sections.road_terms import INDEPENDENCE, Terms
+from spanwise.report.wording import number
+
+
+def section(result: Json, model: Json) -> Section:
+    terms, treated = Terms(result), result["scope"]["treated"]
+    lead = f"with the plan's work on {wording.count(treated, 'bridge')}, " if treated else ""
+    at_most = "at most " if result["upper_bound"] else ""
+    assets = sorted((result["assets"] or {}).items(), key=lambda entry: -entry[1]["importance"] * entry[1]["pf"])
+    rows = [[asset, number(own["pf"]), number(own["importance"])] for asset, own in assets]
+    levels = [[level, number(value)] for level, value in result["by_level"].items()]
+    cuts = [[cut["trip"], ", ".join(cut["assets"]), number(cut["pf"])] for cut in result["cuts"]]
+    routes = [[" → ".join(route["nodes"]), number(route["pf"])] for route in result["routes"]]
+    figures = [Figure(terms.label, at_most + terms.say(result["value"]), terms.exactly(result["value"]))]
+    if assets and assets[0][1]["importance"] * assets[0][1]["pf"] > 0:
+        figures.append(Figure("Bridge that matters most", assets[0][0], "by its importance × its chance of failure"))
+    return Section(
+        wording.sentence(f"{lead}{terms.subject} is {at_most}{terms.say(result['value'])}{terms.condition}."),
+        _assurance(result),
+        figures,
+        [_map(result, model)] if result["assets"] else [],
+        [
+            Listing("By level", ["Level", "Value, given that level"], levels if len(levels) > 1 else []),
+            Listing("Bridges that matter most", ["Bridge", f"Chance of failure, {terms.per}", "Importance"], rows),
+            Listing("Likeliest cuts found", ["Trip", "Bridges", f"Chance that all fail, {terms.per}"], cuts, 2, False),
+            Listing("Safest routes found", ["Route", f"Chance that it closes, {terms.per}"], routes, 1, False),
+        ],
+        [
+            f"Method: {result['method']}. {INDEPENDENCE}",
+            "A bridge's importance is the value with it failed, less the value with it standing. Cuts and routes "
+            "are those that a search found for the busiest trips.",
+        ],
+    )
+
+
+def _assurance(result: Json) -> str:
+    if result["exact"]:
+        return "This is exact for the study's inputs."
+    if not result["samples"]:
+        return "This rests on the estimate of another analysis."
+    low, high = (number(end) for end in result["interval"])
+    return f"Estimated from {result['samples']:,} samples; the 95% interval is {low} to {high}."
+
+
+def _map(result: Json, model: Json) -> Chart:
+    drawn, assets = Map.of(model), list(result["assets"].values())
+    rows = sorted(range(len(assets)), key=lambda row: assets[row]["pf"])
+    top = max(own["importance"] for own in assets) or 1.0
+    layer = drawn.bridges(
+        "Bridge",
+        rows,
+        [f"chance of failure {number(assets[r]['pf'])}<br>importance {number(assets[r]['importance'])}" for r in rows],
+        [assets[row]["pf"] for row in rows],
+        size=[round(7 + 13 * (abs(assets[row]["importance"]) / top) ** 0.5, 1) for row in rows],
+        opacity=1,
+        cmin=0,
+        colorscale=charts.HEAT,
+        colorbar={"thickness": 10, "len": 0.7, "outlinewidth": 0, "exponentformat": "e"},
+        line={"color": charts.MUTED, "width": 0.6},
+    )
+    return drawn.chart("Darker bridges are likelier to fail; larger ones matter more if they do.", [layer])

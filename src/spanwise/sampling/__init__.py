@@ -1,0 +1,1 @@
+"""The one path for sampling: seeded chunks, worker threads, and intervals."""

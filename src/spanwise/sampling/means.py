@@ -1,0 +1,105 @@
+"""Means of sampled figures, drawn until they are precise enough, with their 95% intervals."""
+
+import math
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+
+import numpy as np
+
+from spanwise.arrays import Floats, Ints
+from spanwise.sampling.chunks import Chunk, Sampler
+
+Z95 = 1.959963984540054
+# With fewer non-zero samples than this, their variance is too rough to stop on.
+ENOUGH_HITS = 50
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Running moments of several figures. The first figure is the one whose precision counts."""
+
+    count: int
+    mean: Floats
+    squares: Floats  # sums of squared deviations from the mean
+    hits: Ints  # samples that were not zero
+
+    @classmethod
+    def of(cls, samples: Floats) -> "Tally":
+        """From an array of samples × figures, or of one figure's samples."""
+        table = samples.reshape(len(samples), -1)
+        mean = table.mean(axis=0)
+        return cls(len(table), mean, ((table - mean) ** 2).sum(axis=0), np.count_nonzero(table, axis=0))
+
+    def __add__(self, other: "Tally") -> "Tally":
+        count = self.count + other.count
+        step = other.mean - self.mean
+        squares = self.squares + other.squares + step**2 * (self.count * other.count / count)
+        return Tally(count, self.mean + step * (other.count / count), squares, self.hits + other.hits)
+
+    @property
+    def error(self) -> Floats:
+        """The standard error of each mean."""
+        return np.sqrt(self.squares / (max(self.count - 1, 1) * self.count))
+
+    @property
+    def cov(self) -> float:
+        return float(self.error[0] / abs(self.mean[0])) if self.mean[0] else math.inf
+
+    def reached(self, precision: float) -> bool:
+        return bool(self.hits[0] >= ENOUGH_HITS and self.cov <= precision)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A figure and how well it is known."""
+
+    value: float
+    interval: tuple[float, float]
+    samples: int = 0
+    converged: bool = True
+    upper_bound: bool = False  # nothing was seen, so `value` is the top of the interval
+
+    @classmethod
+    def exactly(cls, value: float) -> "Estimate":
+        return cls(value, (value, value))
+
+
+def estimate_of(tally: Tally, precision: float, ceiling: float = math.inf, floor: float = 0.0) -> Estimate:
+    """The first figure's mean and interval, where each sample lies between `floor` and `ceiling`."""
+    mean, error, hits = float(tally.mean[0]), float(tally.error[0]), int(tally.hits[0])
+    unseen = -math.expm1(math.log(0.05) / tally.count)  # the largest chance that could go unseen, at 95%
+    if hits == 0 and math.isfinite(ceiling):
+        return Estimate(ceiling * unseen, (0.0, ceiling * unseen), tally.count, False, upper_bound=True)
+    low, high = mean - Z95 * error, mean + Z95 * error
+    if 0 < hits < ENOUGH_HITS and mean > 0:
+        low, high = min(low, mean * _poisson_limit(hits, -1)), max(high, mean * _poisson_limit(hits, 1))
+    if error == 0 and math.isfinite(ceiling - floor):
+        low, high = mean - unseen * (mean - floor), mean + unseen * (ceiling - mean)
+    return Estimate(mean, (max(low, floor), min(high, ceiling)), tally.count, tally.reached(precision))
+
+
+def _poisson_limit(hits: int, side: int) -> float:
+    """Byar's 95% limit on a count, as a multiple of it."""
+    n = hits + (side > 0)
+    return n * (1 - 1 / (9 * n) + side * Z95 / (3 * math.sqrt(n))) ** 3 / hits
+
+
+def sample_until(
+    sampler: Sampler,
+    work: Callable[[Chunk], Tally],
+    *,
+    size: int,
+    precision: float,
+    most: int,
+    least: int = 0,
+    label: str = "Sampling",
+) -> Tally:
+    """Add up chunks until the first figure's coefficient of variation is `precision`, or `most` are drawn."""
+    with sampler.progress.task(label) as update, closing(sampler.chunks(work, size, most)) as chunks:
+        total = next(chunks)
+        while total.count < most and not (total.count >= least and total.reached(precision)):
+            share = max(total.count / most, min(1.0, precision / max(total.cov, 1e-300)) ** 2)
+            update(share, f"{total.count:,} samples")
+            total += next(chunks)
+    return total

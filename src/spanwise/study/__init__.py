@@ -1,0 +1,1 @@
+"""Reads a study into one checked model of hazards, assets, measures and a network."""

@@ -1,0 +1,215 @@
+"""The hazards that an analysis counts, and the damage that they do to assets under an option."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from spanwise.arrays import Floats, Ints
+from spanwise.errors import Findings, Place, refusal, some, suggestion
+from spanwise.fragility import hazus, lognormal
+from spanwise.hazard.events import Events
+from spanwise.quantity.evaluation import Setting
+from spanwise.quantity.quantity import Quantity
+from spanwise.study.assets import Assets
+from spanwise.study.fragilities import Fragility, FragilityColumn
+from spanwise.study.hazards import UNNAMED, Hazard
+from spanwise.study.measures import Option
+from spanwise.study.model import Study
+
+
+@dataclass(frozen=True)
+class Strike:
+    """One hazard's events."""
+
+    hazard: Hazard
+    events: Events
+    rate: Floats  # one for each sample, or one for all; 1 where results are per event
+    setting: Setting
+
+    @property
+    def weights(self) -> Floats:
+        """Samples × events."""
+        return self.rate[:, None] * self.events.shares
+
+    def values(self, quantity: Quantity, rows: Ints, **case: str | None) -> Floats:
+        """Samples × events × assets; either of the first two may be 1."""
+        return quantity.across(self.setting.at(rows, **case), "level", self.events.levels)
+
+    def by_state(self, quantity: Quantity, rows: Ints, states: Sequence[str], **case: str | None) -> Floats:
+        """The same, × states."""
+        states = states if "state" in quantity.axes else states[:1]
+        each = [self.values(quantity, rows, state=state, **case) for state in states]
+        return np.stack(np.broadcast_arrays(*each), axis=-1)
+
+
+@dataclass(frozen=True)
+class Damage:
+    """The damage to some assets that share a fragility."""
+
+    rows: Ints
+    fragility: Fragility
+    exceedance: Floats  # samples × events × assets × states; either of the first two may be 1
+    intensity: Floats | None  # samples × events × assets
+
+    @property
+    def failure(self) -> Floats:
+        return self.exceedance[..., self.fragility.fails_at]
+
+
+@dataclass(frozen=True)
+class Exposure:
+    hazards: list[Hazard]
+    level: int | None  # of the one hazard, where the analysis is conditioned on it
+    assets: Assets
+    fragility: FragilityColumn
+
+    @property
+    def basis(self) -> Literal["per_year", "per_event"]:
+        return "per_year" if self.level is None and self.hazards[0].rate else "per_event"
+
+    def strikes(self, setting: Setting) -> Iterator[Strike]:
+        for hazard in self.hazards:
+            here, events = setting.at(hazard=hazard.name), hazard.events(setting)
+            if self.level is not None:
+                yield Strike(hazard, events.given(self.level), np.ones(1), here)
+            else:
+                yield Strike(hazard, events, hazard.rate.values(here)[:, 0] if hazard.rate else np.ones(1), here)
+
+    def fragilities(self, hazard: Hazard, option: Option) -> Iterator[tuple[Fragility, Ints]]:
+        """Each fragility that the option's assets have, with those assets."""
+        rows = option.rows
+        for column in [*(measure.fragility for measure in option.measures), self.fragility]:
+            for fragility, positions in column.under(hazard.name, rows):
+                yield fragility, rows[positions]
+            rows = rows[column.kind_of[rows] < 0]
+
+    def damage(self, strike: Strike, option: Option, reduced: bool = True) -> Iterator[Damage]:
+        """`reduced` says whether the measures' `risk_reduction` is taken off."""
+        for fragility, rows in self.fragilities(strike.hazard, option):
+            states, intensity = fragility.states, self._intensity(strike, fragility, rows)
+            if fragility.chance:
+                chances = strike.by_state(fragility.chance, rows, states)
+            else:
+                assert intensity is not None
+                median, dispersion = self._curves(strike, fragility, rows)
+                for measure in option.measures:
+                    if measure.median_factor:
+                        median = median * strike.by_state(measure.median_factor, rows, states)
+                chances = lognormal.exceedance(intensity, median, dispersion)
+            if reduced:
+                chances = chances * remaining(strike, option, rows, states, None)
+            yield Damage(rows, fragility, lognormal.uncrossed(chances), intensity)
+
+    def failure(self, strikes: list[Strike], options: Sequence[Option]) -> Floats:
+        """Assets × samples × events of all the strikes, for options that share no asset."""
+        by_strike = [[damage for option in options for damage in self.damage(s, option)] for s in strikes]
+        samples = max(len(damage.failure) for damages in by_strike for damage in damages)
+        chances = [np.zeros((samples, len(strike.events.shares), len(self.assets))) for strike in strikes]
+        for part, damages in zip(chances, by_strike, strict=True):
+            for damage in damages:
+                part[..., damage.rows] = damage.failure
+        return np.concatenate(chances, axis=1).transpose(2, 0, 1)
+
+    def _intensity(self, strike: Strike, fragility: Fragility, rows: Ints) -> Floats | None:
+        measure = _measure_for(strike.hazard, fragility)
+        if measure is None:
+            return None
+        return strike.events.at(measure, rows) * strike.values(self.assets.site_factor, rows)
+
+    def _curves(self, strike: Strike, fragility: Fragility, rows: Ints) -> tuple[Floats, Floats]:
+        if fragility.median and fragility.dispersion:
+            median, dispersion = fragility.median, fragility.dispersion
+            return strike.by_state(median, rows, fragility.states), strike.by_state(dispersion, rows, fragility.states)
+        ratio, events = None, strike.events
+        if hazus.SHAPE_MEASURE in events.intensities:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                ratio = events.at(hazus.MEASURE, rows) / events.at(hazus.SHAPE_MEASURE, rows)
+        return self.assets.hazus_curves(rows).medians(ratio), np.array(hazus.DISPERSION)
+
+    def checked_quantities(self, options: Sequence[Option]) -> list[Quantity]:
+        """All that the damage under these options rests on. Refuses what the hazards cannot strike."""
+        failures, found = Findings(), {id(self.assets.site_factor): self.assets.site_factor}
+        for hazard in self.hazards:
+            used: dict[str | None, Fragility] = {}
+            quantities = hazard.quantities if self.level is None else list(hazard.levels.values())
+            for option in options:
+                quantities += [q for m in option.measures for q in (m.median_factor, m.risk_reduction) if q]
+                with failures.gathering():
+                    for fragility, rows in self.fragilities(hazard, option):
+                        quantities += fragility.quantities
+                        used.setdefault(fragility.measure, fragility)
+                        with failures.gathering():
+                            self._check(hazard, fragility, rows, option)
+            found |= {id(quantity): quantity for quantity in quantities}
+            if UNNAMED in hazard.intensities and len(named := sorted(filter(None, used))) > 1:
+                cause = f"the fragilities use {' and '.join(named)}, but '{hazard.name}' gives one intensity"
+                failures.refuse(hazard.place, cause, "Give the fragilities one measure, and name it in `intensity`.")
+        failures.raise_problems()
+        if all(quantity.is_known for quantity in found.values()):
+            for strike in self.strikes(Setting()):
+                for option in options:
+                    with failures.gathering():
+                        list(self.damage(strike, option))
+        failures.raise_problems()
+        return list(found.values())
+
+    def _check(self, hazard: Hazard, fragility: Fragility, rows: Ints, option: Option) -> None:
+        if fragility.chance:
+            for measure in option.measures:
+                factor = measure.median_factor
+                if factor and (not factor.is_known or factor.axes or (factor.values(Setting(rows)) != 1).any()):
+                    whose = some(self.assets.scope.ids[row] for row in rows[:3])
+                    cause = f"'{measure.name}' has a median_factor, but the fragility of {whose} has no median"
+                    raise refusal(measure.place, cause, "Use `risk_reduction` or a new `fragility` instead.")
+            return
+        if not hazard.intensities:
+            cause = f"the hazard '{hazard.name}' has no intensity, which fragility curves need"
+            raise refusal(hazard.place, cause, "Give it `levels` that are numbers, or a `shakemap`.")
+        if _measure_for(hazard, fragility) is None:
+            wanted = f"is in {fragility.measure}" if fragility.measure else "names no `intensity`"
+            cause = f"this fragility {wanted}, and '{hazard.name}' gives {', '.join(hazard.intensities)}"
+            raise refusal(fragility.place, cause, "Set the fragility's `intensity` to one of those.")
+        if fragility.is_hazus:
+            self.assets.hazus_curves(rows)
+
+
+def remaining(strike: Strike, option: Option, rows: Ints, states: Sequence[str], loss: str | None) -> Floats:
+    """The share that the measures' risk reductions leave of a loss, or of the damage itself."""
+    share = np.ones((1, 1, 1, 1))
+    for measure in option.measures:
+        if measure.risk_reduction:
+            share = share * (1 - strike.by_state(measure.risk_reduction, rows, states, loss=loss))
+    return share
+
+
+def _measure_for(hazard: Hazard, fragility: Fragility) -> str | None:
+    """Which of the hazard's intensities the fragility takes."""
+    supplied, wanted = list(hazard.intensities), fragility.measure or hazard.measure
+    if supplied == [UNNAMED] or (wanted is None and len(supplied) == 1):
+        return supplied[0]
+    return wanted if wanted in supplied else None
+
+
+def expose(study: Study, hazard: str | None, level: str | None, place: Place) -> Exposure:
+    assets = study.need(study.assets, "assets", place)
+    fragility = study.need(study.fragility, "fragility", place)
+    assets.require(assets.rows, "fragility", "this analysis")
+    hazards = list(study.need(study.hazards, "hazards", place).values())
+    if hazard is not None:
+        if hazard not in study.hazards:
+            raise refusal(place, f"there is no hazard '{hazard}'", suggestion(hazard, study.hazards))
+        hazards = [study.hazards[hazard]]
+    if level is not None:
+        having = [found for found in hazards if found.level(level) is not None]
+        if not having:
+            known = [name for found in hazards for name in found.levels]
+            raise refusal(place, f"there is no level '{level}'", f"Use one of: {some(known, 12) or 'none'}.")
+        if len(having) > 1:
+            raise refusal(place, f"several hazards have the level '{level}'", "Name one with `hazard`.")
+        return Exposure(having, having[0].level(level), assets, fragility)
+    if len(hazards) > 1 and (rateless := [found.name for found in hazards if found.rate is None]):
+        cause = f"hazards add up by their rates, and {some(rateless)} has none"
+        raise refusal(place, cause, "Give each a `rate`, or study one at a time with `hazard`.")
+    return Exposure(hazards, None, assets, fragility)

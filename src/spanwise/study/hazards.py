@@ -1,0 +1,107 @@
+"""Hazards as the study writes them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from spanwise.arrays import Floats
+from spanwise.errors import InputError, Place, Problem, refusal
+from spanwise.hazard.events import Events, measure_name
+from spanwise.hazard.grid import Grid
+from spanwise.quantity.evaluation import Setting
+from spanwise.quantity.quantity import MOST_LISTED, NOT_NEGATIVE, SHARE, Quantity
+from spanwise.quantity.tree import level_key
+from spanwise.readers.document import Entries
+from spanwise.readers.files import Files
+from spanwise.readers.numbers import plain_number
+from spanwise.readers.shakemap import read_shakemap
+from spanwise.study.assets import Assets
+from spanwise.study.schema import HazardSpec
+from spanwise.study.scope import Scope
+
+UNNAMED = ""  # the measure of intensities that the study does not name
+
+
+@dataclass(frozen=True, eq=False)
+class Hazard:
+    name: str
+    place: Place
+    rate: Quantity | None
+    measure: str | None  # for a fragility that names none
+    levels: Mapping[str, Quantity] = field(default_factory=dict)  # each with its share
+    intensities: Mapping[str, Floats] = field(default_factory=dict)
+
+    @property
+    def quantities(self) -> list[Quantity]:
+        return [*self.levels.values(), *filter(None, [self.rate])]
+
+    def level(self, written: str) -> int | None:
+        keys = [level_key(name) for name in self.levels]
+        return keys.index(level_key(written)) if level_key(written) in keys else None
+
+    def events(self, setting: Setting) -> Events:
+        if not self.levels:
+            return Events(np.ones(1), (None,), self.intensities)
+        shares = np.array([share.number(setting.at(hazard=self.name)) for share in self.levels.values()])
+        if abs(math.fsum(shares) - 1) > 2e-6:
+            cause = f"the shares of the levels of '{self.name}' sum to {math.fsum(shares):.7g}, not 1"
+            raise refusal(self.place, cause, "Give each level's share of the events; `rate` says how often.")
+        return Events(shares, tuple(self.levels), self.intensities)
+
+
+def read_hazard(name: str, spec: HazardSpec, files: Files, scope: Scope, assets: Assets | None) -> Hazard:
+    rate = None
+    with scope.findings.gathering():
+        rate = scope.optional(spec.rate, "rate", NOT_NEGATIVE)
+    measure = measure_name(spec.intensity) if spec.intensity else None
+    if spec.one_of("levels", "shakemap", needed=False) == "levels":
+        levels, intensities = _levels(spec, scope)
+        fields = {} if intensities is None else {measure or UNNAMED: intensities[:, None]}
+        hazard = Hazard(name, spec.place, rate, measure, levels, fields)
+        if all(share.is_known for share in levels.values()):
+            with scope.findings.gathering():
+                hazard.events(Setting())
+        return hazard
+    if spec.shakemap:
+        grid = read_shakemap(files.open(spec.shakemap, spec.place_of("shakemap")))
+        return Hazard(name, spec.place, rate, measure, {}, _at_assets(grid, assets, name) if assets else {})
+    return Hazard(name, spec.place, rate, measure)
+
+
+def _levels(spec: HazardSpec, scope: Scope) -> tuple[dict[str, Quantity], Floats | None]:
+    written, place = spec.levels, spec.place_of("levels")
+    if not isinstance(written, Entries) or not written:
+        raise refusal(place, "levels must pair each level with its share", "Write {0.2: 0.9, 0.4: 0.1}.")
+    if len({level_key(level) for level in written}) < len(written):
+        raise refusal(place, "a level is given twice", "Keep one.")
+    levels = {
+        str(level): scope.quantity(share, f"share of level {level}", SHARE, fixed=True, place=place)
+        for level, share in written.items()
+    }
+    intensities = np.array([plain_number(level) for level in levels])
+    if (intensities < 0).any():
+        raise refusal(place, "an intensity is negative", "Give intensities of 0 or more, or names.")
+    return levels, None if np.isnan(intensities).any() else intensities
+
+
+def _at_assets(grid: Grid, assets: Assets, hazard: str) -> dict[str, Floats]:
+    for name in ("lat", "lon"):
+        assets.require(assets.rows, name, f"the ShakeMap of '{hazard}'")
+    lat, lon = assets.positions
+    outside = np.flatnonzero(~grid.covers(lat, lon))
+    extent = f"lat {grid.south:g} to {grid.north:g}, lon {grid.west:g} to {grid.east:g}"
+    problems = []
+    for row in outside[:MOST_LISTED]:
+        remedy = "Correct its position, use a wider grid, or leave it out with `where`."
+        if grid.covers(lon[row], lat[row]) or grid.covers(lat[row], -lon[row]):
+            remedy = "Check whether lat and lon have changed places, or lon has lost its sign."
+        cause = f"'{assets.scope.ids[row]}' at lat {lat[row]:g}, lon {lon[row]:g} is outside the grid ({extent})"
+        problems.append(Problem(assets.table.row_place(row), cause, remedy))
+    if len(outside) > MOST_LISTED:
+        cause = f"{len(outside) - MOST_LISTED:,} more assets are outside the grid"
+        problems.append(Problem(assets.table.place, cause, "Use a wider grid, or leave them out with `where`."))
+    if problems:
+        raise InputError(problems)
+    return {measure: grid.at(measure, lat, lon)[None, :] for measure in grid.layers}

@@ -1,0 +1,169 @@
+"""The keys of a study, apart from those of each kind of analysis."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import ConfigDict, Field, GetJsonSchemaHandler, WithJsonSchema
+from pydantic_core import core_schema
+
+from spanwise.study.spec import Amount, Id, Spec, Unread
+
+
+class Shown:
+    """Marks a field that is read later, piece by piece, and tells editors what it holds."""
+
+    def __init__(self, *shapes: Any) -> None:
+        self.shapes = shapes
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        shapes = core_schema.union_schema([handler.generate_schema(shape) for shape in self.shapes])
+        return core_schema.no_info_plain_validator_function(lambda value: value, json_schema_input_schema=shapes)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        return handler(schema)
+
+
+class TableSpec(Spec):
+    """A table in a file."""
+
+    file: str = Field(description="Its path, relative to the study.")
+    encoding: str | None = Field(None, description="Such as cp1250, where it is not Unicode or cp1252.")
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where the file leaves doubt.")
+    columns: dict[str, Id] = Field({}, description="Our name for a column: the file's.")
+    set: dict[str, Unread] = Field({}, description="Columns with one value or expression for every row.")
+    where: Amount = Field(None, description="Keeps the rows for which this is true.")
+    join: Unread = Field(None, description="A table that adds and overrides columns, matched by `id`.")
+
+
+class CurvesSpec(Spec):
+    """Lognormal fragility curves."""
+
+    median: Amount = Field(description="The median intensity; `by_state` for several states, mildest first.")
+    dispersion: Amount = Field(description="The standard deviation of ln capacity.")
+    intensity: str | None = Field(None, description="The intensity measure, such as PGA or SA(1.0).")
+    fails_at: Id | None = Field(None, description="The state that is failure: `extensive`, else the last.")
+
+
+FragilityField = Annotated[Any, Shown(CurvesSpec, Amount)]
+IdList = Annotated[Any, WithJsonSchema({"type": ["array", "string", "number", "null"]})]
+
+
+class AssetRow(Spec):
+    """A bridge or other asset. Any further column can be used in expressions."""
+
+    model_config = ConfigDict(extra="allow")
+    id: Id = Field(description="Its name, kept as text.")
+    fragility: FragilityField = Field(None, description="A chance of failure, curves, `hazus`, or a name.")
+    lat: Amount = Field(None, description="Latitude, in degrees north.")
+    lon: Amount = Field(None, description="Longitude, in degrees east.")
+    site_factor: Amount = Field(None, description="Multiplies the intensity here; 1 if not given.")
+    replacement_cost: Amount = Field(None, description="The cost of building it anew.")
+    hazus_class: str | None = Field(None, description="HWB1 to HWB28; wins over the Hazus rules.")
+    link_from: Id | None = Field(None, description="With `link_to`, puts the asset on that link, both ways.")
+    link_to: Id | None = Field(None, description="The link's other end.")
+
+
+class MeasureRow(Spec):
+    """Something that can be done to assets, at a cost."""
+
+    name: Id = Field(description="Its name, which may recur for other assets.")
+    assets: IdList = Field(None, description="The assets that can take it; all, unless this or `where` says.")
+    where: Amount = Field(None, description="It is open to the assets for which this is true.")
+    group: Id | None = Field(None, description="An asset takes at most one measure from each group.")
+    cost: Amount = Field(None, description="Paid once, for each asset.")
+    annual_cost: Amount = Field(None, description="Paid each year; a budget is charged its present value.")
+    fragility: FragilityField = Field(None, description="The asset's fragility afterwards.")
+    median_factor: Amount = Field(None, description="Multiplies the medians of the fragility curves.")
+    risk_reduction: Amount = Field(None, description="The share taken off the chance of damage.")
+
+
+class PlanRow(Spec):
+    """One measure on one asset."""
+
+    asset: Id = Field(description="The asset's id.")
+    measure: Id = Field(description="The measure's name.")
+    cost: Amount = Field(None, description="As in a returned plan. The study's own cost is the one used.")
+
+
+class LinkRow(Spec):
+    """A road between two nodes."""
+
+    from_: Id = Field(alias="from", description="One end.")
+    to: Id = Field(description="The other end.")
+    id: Id | None = Field(None, description="A label of your own.")
+    name: Id | None = Field(None, description="A label of your own.")
+    assets: IdList = Field(None, description="The assets that must all stand: a list, or ids joined by `;`.")
+    oneway: bool = Field(False, description="Whether it runs only from `from` to `to`.")
+    length: Amount = Field(None, description="Its length, for expressions in its other columns.")
+    time: Amount = Field(None, description="The time to travel it when it is empty.")
+    capacity: Amount = Field(None, description="Its capacity, each way.")
+    b: Amount = Field(None, description="The BPR curve's factor.")
+    power: Amount = Field(None, description="The BPR curve's power.")
+
+
+class NodeRow(Spec):
+    """A junction or a place."""
+
+    id: Id = Field(description="Its name, as links and trips use it.")
+    name: Id | None = Field(None, description="A label of your own.")
+    lat: Amount = Field(None, description="Latitude, in degrees north.")
+    lon: Amount = Field(None, description="Longitude, in degrees east.")
+    assets: IdList = Field(None, description="The assets that must all stand for the node to be open.")
+
+
+class TripRow(Spec):
+    """A journey that should stay possible."""
+
+    from_: Id = Field(alias="from", description="The node where it starts.")
+    to: Id = Field(description="The node where it ends.")
+    demand: Amount = Field(None, description="How many make it; 1 if not given.")
+
+
+def table_of(row: type[Spec]) -> Shown:
+    return Shown(list[row], str, TableSpec)  # type: ignore[valid-type]
+
+
+class NetworkSpec(Spec):
+    """Links between nodes, and the trips that should stay possible."""
+
+    links: Annotated[Any, table_of(LinkRow)] = Field(description="The roads.")
+    nodes: Annotated[Any, table_of(NodeRow)] = Field(None, description="Nodes' positions and assets.")
+    trips: Annotated[Any, table_of(TripRow)] = Field(description="The trips, or `all` for every ordered pair.")
+
+
+class EconomicsSpec(Spec):
+    """The terms on which costs and benefits are compared."""
+
+    currency: str | None = Field(None, description="A label for amounts of money, such as USD.")
+    discount_rate: Amount = Field(None, description="A year, as a fraction.")
+    horizon: Amount = Field(None, description="The years over which costs and benefits count.")
+    compounding: Literal["annual", "continuous"] = Field(
+        "annual", description="`annual` amounts are paid at each year's end."
+    )
+
+
+class HazardSpec(Spec):
+    """Something that strikes the assets."""
+
+    rate: Amount = Field(None, description="Events a year. Without it, results are per event.")
+    levels: Annotated[Any, Shown(dict[str, Amount])] = Field(
+        None, description="An intensity or a name: its share of the events."
+    )
+    shakemap: str | None = Field(None, description="The path of a USGS ShakeMap grid.")
+    intensity: str | None = Field(None, description="The measure that the levels are in, such as PGA.")
+
+
+class StudySpec(Spec):
+    """A Spanwise study."""
+
+    format: int = Field(description="The version of the study format: 1.")
+    title: Id | None = Field(None, description="The report's heading.")
+    made_up: bool = Field(False, description="Says on the report that the inputs are invented.")
+    seed: int = Field(0, ge=0, description="Fixes every random draw.")
+    economics: Annotated[Any, Shown(EconomicsSpec)] = Field(None, description="What money and time are worth.")
+    variables: Annotated[Any, Shown(dict[str, Amount])] = Field(None, description="Named quantities.")
+    hazards: Annotated[Any, Shown(dict[str, HazardSpec])] = Field(None, description="The hazards, by name.")
+    fragilities: Annotated[Any, Shown(dict[str, FragilityField])] = Field(None, description="Named fragilities.")
+    assets: Annotated[Any, table_of(AssetRow)] = Field(None, description="The inventory.")
+    measures: Annotated[Any, table_of(MeasureRow)] = Field(None, description="What can be done to assets.")
+    network: Annotated[Any, Shown(NetworkSpec)] = Field(None, description="The roads and the trips on them.")
+    analyses: Unread = Field(description="The questions to answer, by name.")
