@@ -3,7 +3,9 @@
 from inspect import cleandoc
 from typing import Literal, get_args, get_origin
 
+from spanwise.analyses.evidence import EvidenceSpec
 from spanwise.analyses.kinds import KINDS, spec_of
+from spanwise.analyses.targets import TargetSpec
 from spanwise.study import schema
 from spanwise.study.spec import Spec
 from tools.markdown import table
@@ -21,6 +23,8 @@ SECTIONS: dict[str, type[Spec]] = {
     "`network.links`": schema.LinkRow,
     "`network.nodes`": schema.NodeRow,
     "`network.trips`": schema.TripRow,
+    "An entry of `evidence`": EvidenceSpec,
+    "A named `target`": TargetSpec,
 }
 
 

@@ -8,12 +8,19 @@ from spanwise.errors import InputError
 
 if TYPE_CHECKING:
     from spanwise.api import run
+    from spanwise.reliability.answer import NoAnswerError
+    from spanwise.reliability.callables import failure_probability
     from spanwise.results import Results
 
-__all__ = ["InputError", "Results", "__version__", "run"]
+__all__ = ["InputError", "NoAnswerError", "Results", "__version__", "failure_probability", "run"]
 
 # Loaded on first use, so that `spanwise --help` does not wait for NumPy.
-_HOMES = {"run": "spanwise.api", "Results": "spanwise.results"}
+_HOMES = {
+    "run": "spanwise.api",
+    "Results": "spanwise.results",
+    "failure_probability": "spanwise.reliability.callables",
+    "NoAnswerError": "spanwise.reliability.answer",
+}
 
 
 def __getattr__(name: str) -> Any:

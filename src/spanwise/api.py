@@ -58,7 +58,7 @@ def execute(schedule: Schedule, only: str | None, seed: int | None, workers: int
             continue
         with findings.gathering():
             warn = partial(_warn, findings, name)
-            result = task.job(Context(sampler.branch(name), setting, warn))
+            result = task.job(Context(sampler.branch(name), setting, warn, study.correlations))
             if result.exact and (estimated := [need for need in task.needs if not done[need]["exact"]]):
                 result.exact = False
                 warn(f"this rests on the estimate from {', '.join(estimated)}, whose error it does not include")

@@ -4,7 +4,7 @@ from scipy import stats
 
 from spanwise.sampling.chunks import Sampler
 from spanwise.sampling.means import Tally, estimate_of, sample_until
-from spanwise.sampling.streams import addressed_normals
+from spanwise.sampling.streams import addressed_normals, quick_normals
 
 
 def coin(sampler, chance, most=10**6):
@@ -41,3 +41,10 @@ def test_addressed_draws_are_normal_independent_and_addressable():
     assert stats.kstest(block.ravel(), "norm").pvalue > 0.01
     assert np.abs(np.corrcoef(np.hstack([block[1:], block[:-1]]).T) - np.eye(12)).max() < 0.03
     assert (addressed_normals(5, 20_000, np.array([4, 1])) == block[:, [4, 1]]).all()
+
+
+def test_quick_normals_are_normal_into_the_tails():
+    draws = quick_normals(Sampler().rng("test"), 4_000_001)
+    assert stats.kstest(draws[::7], "norm").pvalue > 0.01
+    assert (np.abs(draws) > 3.5).mean() == pytest.approx(2 * stats.norm.sf(3.5), rel=0.08)
+    assert abs(np.corrcoef(draws[:2_000_000] ** 2, draws[2_000_001:] ** 2)[0, 1]) < 0.003

@@ -8,9 +8,11 @@ import pandas as pd
 from pydantic import Field
 
 from spanwise.errors import Findings
+from spanwise.quantity.draws import Draws
 from spanwise.quantity.evaluation import Setting
+from spanwise.quantity.nataf import Correlations
 from spanwise.quantity.quantity import ANY, OPEN_SHARE, Quantity, Range, constant
-from spanwise.sampling.chunks import Sampler
+from spanwise.sampling.chunks import Chunk, Sampler
 from spanwise.study.model import Study
 from spanwise.study.spec import Spec
 
@@ -34,6 +36,11 @@ class Context:
     sampler: Sampler
     setting: Setting  # knows the results of the analyses before it
     warn: Callable[[str], None]
+    correlations: Correlations
+
+    def drawn(self, chunk: Chunk) -> Setting:
+        """The setting, with this chunk's draws of the random variables."""
+        return Draws(chunk, self.correlations, self.setting).setting
 
 
 Job = Callable[[Context], Result]

@@ -6,7 +6,7 @@ from typing import Any
 from spanwise.analyses.base import AnalysisSpec
 from spanwise.study.schema import StudySpec
 
-KINDS = ("network", "retrofit")
+KINDS = ("network", "retrofit", "reliability", "estimate", "design", "calibration")
 
 
 def spec_of(kind: str) -> type[AnalysisSpec]:

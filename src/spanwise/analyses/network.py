@@ -1,7 +1,7 @@
 """`network`: what the hazards do to the trips."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any
 
@@ -14,8 +14,6 @@ from spanwise.analyses.road_question import RoadAnalysis, RoadQuestion, by_level
 from spanwise.analyses.weak_spots import cuts_and_routes
 from spanwise.arrays import Floats
 from spanwise.network.connectivity import Connectivity
-from spanwise.quantity.draws import Draws
-from spanwise.quantity.evaluation import Setting
 from spanwise.sampling.chunks import Chunk
 from spanwise.sampling.means import Z95, Estimate, Tally, estimate_of, sample_until
 from spanwise.study.exposure import Strike
@@ -74,11 +72,11 @@ class _Model:
     question: RoadQuestion
     plan: list[Option]
     connectivity: Connectivity
-    setting: Setting
+    context: Context
 
     def draw(self, chunk: Chunk) -> tuple[list[Strike], Floats, Floats]:
         """The strikes, samples × events of weights, and assets × samples × events of chances of failure."""
-        strikes = list(self.question.exposure.strikes(replace(self.setting, normals=Draws(chunk))))
+        strikes = list(self.question.exposure.strikes(self.context.drawn(chunk)))
         return strikes, event_weights(strikes), self.question.exposure.failure(strikes, self.plan)
 
     def solved(self, chunk: Chunk) -> Tally:
@@ -107,7 +105,7 @@ class _Model:
 
 
 def _run(question: RoadQuestion, plan: list[Option], uncertain: bool, context: Context) -> NetworkResult:
-    model = _Model(question, plan, question.connectivity(context.setting), context.setting)
+    model = _Model(question, plan, question.connectivity(context.setting), context)
     cells = len(question.exposure.assets) * sum(max(1, len(h.levels)) for h in question.exposure.hazards)
     size = 64 * int(np.clip(_CHUNK_CELLS / cells / 64, 1, 128))
     strikes, weights, chances = model.draw(Chunk(context.sampler.seed, 0, size if uncertain else 1))

@@ -1,13 +1,11 @@
 """Hazus classes and fragility curves for highway bridges."""
 
-import csv
 from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
 
 import numpy as np
 
 from spanwise.arrays import Flags, Floats, Ints
+from spanwise.coefficients import published
 
 STATES = ("slight", "moderate", "extensive", "complete")
 MEASURE = "SA(1.0)"
@@ -15,10 +13,8 @@ SHAPE_MEASURE = "SA(0.3)"
 DISPERSION = 0.6
 
 
-@cache
 def _classes() -> list[dict[str, str]]:
-    lines = (files("spanwise.fragility") / "data/hazus_classes.csv").read_text("utf-8").splitlines()
-    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
+    return published("spanwise.fragility", "hazus_classes.csv")
 
 
 def class_names() -> list[str]:

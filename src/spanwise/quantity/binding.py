@@ -91,6 +91,8 @@ class Binder:
         if not fits:
             remedy = f"Write {call.function}({', '.join(wanted or ('a', 'b', '...'))})."
             raise refusal(self.place, f"{call.function} has the wrong arguments", remedy)
+        if call.function == "fractile":
+            return _folded(Apply(call.function, (self._law_of(arguments[0]), self.number(arguments[1]))))
         return _folded(Apply(call.function, tuple(map(self.number, arguments))))
 
     def _law(self, call: Call) -> Node:
@@ -110,8 +112,9 @@ class Binder:
             if not isinstance(syntax, Listing):
                 raise refusal(self.place, f"{name} must be a list", f"Write {name}=[a, b, ...].")
             return tuple(map(self.number, syntax.items))
-        if name != families.LAW_ARGUMENT:
-            return self.number(syntax)
+        return self._law_of(syntax) if name == families.LAW_ARGUMENT else self.number(syntax)
+
+    def _law_of(self, syntax: Syntax) -> Node:
         if isinstance(syntax, Call) and syntax.function in families.FAMILIES:
             return self._law(syntax)
         if isinstance(variable := self.number(syntax), Random):

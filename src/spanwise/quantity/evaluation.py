@@ -49,10 +49,11 @@ class Setting:
 def evaluate(node: Node, setting: Setting, known: dict[Node, Value] | None = None) -> Value:
     """The node's value; NaN where it is undefined. `known` holds, and receives, the values of nodes."""
     with np.errstate(all="ignore"):
-        return _value(node, setting, {} if known is None else known)
+        return value_in(node, setting, {} if known is None else known)
 
 
-def _value(node: Node, setting: Setting, known: dict[Node, Value]) -> Value:
+def value_in(node: Node, setting: Setting, known: dict[Node, Value]) -> Value:
+    """The same, for a caller who has already silenced NumPy's warnings."""
     if node in known:
         return known[node]
     value: Value
@@ -60,9 +61,9 @@ def _value(node: Node, setting: Setting, known: dict[Node, Value]) -> Value:
         case Constant():
             return node.value
         case Apply():
-            value = EVERY[node.function].apply(*[_value(operand, setting, known) for operand in node.operands])
+            value = EVERY[node.function].apply(*[value_in(operand, setting, known) for operand in node.operands])
         case Random():
-            value = _value(node.law, setting, known).from_normal(setting.normals(node, setting.rows))
+            value = value_in(node.law, setting, known).from_normal(setting.normals(node, setting.rows))
         case Distribution():
             value = _law(node, setting, known)
         case Parameter():
@@ -70,18 +71,18 @@ def _value(node: Node, setting: Setting, known: dict[Node, Value]) -> Value:
         case Reference():
             value = setting.look_up(node, setting.rows)
         case Column():
-            value = _column(node, setting)
+            value = _column(node, setting, known)
         case Varying():
-            value = _value(chosen_case(node, setting), setting, known)
+            value = value_in(chosen_case(node, setting), setting, known)
     known[node] = value
     return value
 
 
 def _law(node: Distribution, setting: Setting, known: dict[Node, Value]) -> Value:
     arguments: dict[str, Any] = {
-        name: [_value(item, setting, known) for item in given]
+        name: [value_in(item, setting, known) for item in given]
         if isinstance(given, tuple)
-        else _value(given, setting, known)
+        else value_in(given, setting, known)
         for name, given in node.arguments.items()
     }
     try:
@@ -91,13 +92,16 @@ def _law(node: Distribution, setting: Setting, known: dict[Node, Value]) -> Valu
         raise refusal(node.place, cause, f"Correct its parameters: {usage(node.family)}.") from None
 
 
-def _column(node: Column, setting: Setting) -> Value:
+def _column(node: Column, setting: Setting, known: dict[Node, Value]) -> Value:
     values = node.values[setting.rows]
     if node.part_of is None:
         return values
+    part_of = node.part_of[setting.rows]
+    if len(part_of) and part_of.min() == part_of.max() >= 0:
+        return value_in(node.parts[part_of[0]], setting, known)
     parts = [
-        (positions, _value(node.parts[part], setting.at(setting.rows[positions]), {}))
-        for part, positions in groups(node.part_of[setting.rows])
+        (positions, value_in(node.parts[part], setting.at(setting.rows[positions]), {}))
+        for part, positions in groups(part_of)
         if part >= 0
     ]
     samples = np.broadcast_shapes(*{np.shape(value)[:-1] for _, value in parts})

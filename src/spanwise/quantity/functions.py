@@ -25,6 +25,13 @@ def _folded(pairwise: Callable[[Value, Value], Value]) -> Function:
     return Function(lambda *values: reduce(pairwise, values), None)
 
 
+def _power(base: Value, exponent: Value) -> Value:
+    if isinstance(exponent, float) and exponent in (2, 3, 4):  # many times faster than the general power
+        square = np.multiply(base, base)
+        return square if exponent == 2 else square * (base if exponent == 3 else square)
+    return np.power(base, exponent)
+
+
 def _comparison(test: Callable[[Value, Value], Value]) -> Function:
     def compare(left: Value, right: Value) -> Value:
         return np.where((left != left) | (right != right), np.nan, test(left, right))
@@ -57,7 +64,7 @@ OPERATORS = {
     "+": _folded(operator.add),
     "*": _folded(operator.mul),
     "/": _folded(np.divide),
-    "**": _folded(np.power),
+    "**": _folded(_power),
     "negative": Function(operator.neg),
     "and": _folded(_both),
     "or": _folded(_either),
@@ -86,6 +93,7 @@ FUNCTIONS = {
     "max": _folded(np.maximum),
     "clip": Function(lambda x, low, high: np.minimum(np.maximum(x, low), high), ("x", "low", "high")),
     "where": Function(_where, ("condition", "then", "otherwise")),
+    "fractile": Function(lambda of, p: of.from_normal(scipy.special.ndtri(p)), ("of", "p")),
     "icaf": Function(icaf, ("gdp", "life", "work")),
 }
 

@@ -5,11 +5,13 @@ Each map works from whichever tail is nearer, so that it keeps its digits in bot
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import scipy
 
 from spanwise.arrays import Floats, Value
+from spanwise.sampling.streams import quick_normals
 
 LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 
@@ -38,6 +40,14 @@ class Law:
         """The logarithm of the density, or of the mass where the law is discrete."""
         raise NotImplementedError
 
+    def slope(self, u: Value, x: Value) -> Value:
+        """The derivative of `from_normal` at u, where it gives x."""
+        return np.exp(log_normal_density(u) - self.log_density(x)) if self.continuous else 0.0
+
+    def draw(self, rng: np.random.Generator, size: int) -> Value:
+        """Independent draws, by a shorter way than `from_normal` where there is one."""
+        return self.from_normal(quick_normals(rng, size))
+
 
 @dataclass(frozen=True)
 class Normal(Law):
@@ -46,6 +56,9 @@ class Normal(Law):
 
     def from_normal(self, u: Value) -> Value:
         return self.mean + self.std * u
+
+    def slope(self, u: Value, x: Value) -> Value:
+        return self.std
 
     def to_normal(self, x: Value) -> Value:
         return (x - self.mean) / self.std
@@ -63,6 +76,12 @@ class Exponentiated(Law):
     def from_normal(self, u: Value) -> Value:
         return np.exp(self.of.from_normal(u))
 
+    def slope(self, u: Value, x: Value) -> Value:
+        return x * self.of.slope(u, np.log(x))
+
+    def draw(self, rng: np.random.Generator, size: int) -> Value:
+        return np.exp(self.of.draw(rng, size))
+
     def to_normal(self, x: Value) -> Value:
         return self.of.to_normal(np.log(np.maximum(x, 0.0)))
 
@@ -79,6 +98,9 @@ class Mirrored(Law):
     def from_normal(self, u: Value) -> Value:
         return -self.of.from_normal(-u)
 
+    def draw(self, rng: np.random.Generator, size: int) -> Value:
+        return -self.of.draw(rng, size)
+
     def to_normal(self, x: Value) -> Value:
         return -self.of.to_normal(-x)
 
@@ -93,6 +115,9 @@ class Gumbel(Law):
 
     def from_normal(self, u: Value) -> Value:
         return self.location - self.scale * np.log(-scipy.special.log_ndtr(u))
+
+    def draw(self, rng: np.random.Generator, size: int) -> Value:
+        return self.location - self.scale * np.log(-np.log1p(-rng.random(size)))
 
     def to_normal(self, x: Value) -> Value:
         return scipy.special.ndtri_exp(-np.exp((self.location - x) / self.scale))
@@ -114,6 +139,9 @@ class Gamma(Law):
             x[side] = inverse(shape[side], np.asarray(tail)[side])
         return self.scale * x
 
+    def draw(self, rng: np.random.Generator, size: int) -> Value:
+        return self.scale * rng.standard_gamma(self.shape, size)
+
     def to_normal(self, x: Value) -> Value:
         z = np.maximum(x, 0.0) / self.scale
         return normal_from_tails(scipy.special.gammainc(self.shape, z), scipy.special.gammaincc(self.shape, z))
@@ -132,6 +160,12 @@ class Uniform(Law):
     def from_normal(self, u: Value) -> Value:
         reach = (self.high - self.low) * scipy.special.ndtr(-np.abs(u))
         return np.where(u < 0, self.low + reach, self.high - reach)
+
+    def draw(self, rng: np.random.Generator, size: int) -> Value:
+        return self.low + (self.high - self.low) * rng.random(size)
+
+    def slope(self, u: Value, x: Value) -> Value:
+        return (self.high - self.low) * np.exp(log_normal_density(u))
 
     def to_normal(self, x: Value) -> Value:
         x, width = np.clip(x, self.low, self.high), self.high - self.low
@@ -317,3 +351,18 @@ class Maximum(Law):
     def log_density(self, x: Value) -> Value:
         others = scipy.special.xlogy(self.n - 1, scipy.special.ndtr(self.of.to_normal(x)))
         return np.log(self.n) + others + self.of.log_density(x)
+
+
+@dataclass(frozen=True)
+class Frozen(Law):
+    """One of SciPy's frozen distributions."""
+
+    of: Any
+
+    @property
+    def continuous(self) -> bool:  # type: ignore[override]
+        return hasattr(self.of, "logpdf")
+
+    def from_normal(self, u: Value) -> Value:
+        tail = scipy.special.ndtr(-np.abs(u))
+        return np.where(u < 0, self.of.ppf(tail), self.of.isf(tail))

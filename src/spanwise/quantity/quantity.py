@@ -10,7 +10,7 @@ import numpy as np
 from spanwise.arrays import Floats
 from spanwise.errors import InputError, Place, Problem
 from spanwise.quantity.evaluation import Setting, chosen_case, evaluate
-from spanwise.quantity.tree import Column, Constant, Node, Parameter, Random, Reference, Varying, walk
+from spanwise.quantity.tree import Column, Constant, Node, Parameter, Random, Reference, Varying, children_for, walk
 
 MOST_LISTED = 20
 
@@ -103,7 +103,7 @@ class Quantity:
         whose = f" of '{self.ids[row]}'" if len(self.ids) and row >= 0 and not alike else ""
         used = list(_used(self.node, setting))
         for node in used:
-            if isinstance(node, Column) and not _part(node, row) and node.values[row] != node.values[row]:
+            if isinstance(node, Column) and not children_for(node, row) and node.values[row] != node.values[row]:
                 cause = f"the cell '{node.name}'{whose} is empty, and the study needs it"
                 return Problem(node.place_of(row), cause, "Fill it in, or leave the row out with `where`.")
         place = self.node.place_of(row) if isinstance(self.node, Column) else self.place
@@ -122,10 +122,6 @@ def constant(value: float, name: str = "") -> Quantity:
     return Quantity(Constant(value), Place(), name)
 
 
-def _part(column: Column, row: int) -> Node | None:
-    return column.parts[column.part_of[row]] if column.part_of is not None and column.part_of[row] >= 0 else None
-
-
 def _used(root: Node, setting: Setting) -> Iterator[Node]:
     """The nodes that the value of the setting's one asset rests on."""
     stack, seen = [root], set()
@@ -137,7 +133,5 @@ def _used(root: Node, setting: Setting) -> Iterator[Node]:
         yield node
         if isinstance(node, Varying):
             stack.append(chosen_case(node, setting))
-        elif isinstance(node, Column):
-            stack.extend(filter(None, [_part(node, int(setting.rows[0]))]))
         else:
-            stack.extend(node.children)
+            stack.extend(children_for(node, int(setting.rows[0])))

@@ -105,8 +105,8 @@ class Random(Node):
         return (self.law,)
 
 
-def walk(*roots: Node) -> Iterator[Node]:
-    """Every node once, each after its children."""
+def walk(*roots: Node, row: int | None = None) -> Iterator[Node]:
+    """Every node once, each after its children. With a `row`, only those that this asset's value rests on."""
     seen: set[Node] = set()
     stack = [(root, False) for root in reversed(roots)]
     while stack:
@@ -116,11 +116,18 @@ def walk(*roots: Node) -> Iterator[Node]:
         elif node not in seen:
             seen.add(node)
             stack.append((node, True))
-            stack.extend((child, False) for child in reversed(node.children))
+            children = node.children if row is None else children_for(node, row)
+            stack.extend((child, False) for child in reversed(children))
 
 
-def randoms(*roots: Node) -> list[Random]:
-    return [node for node in walk(*roots) if isinstance(node, Random)]
+def children_for(node: Node, row: int) -> tuple[Node, ...]:
+    if not isinstance(node, Column):
+        return node.children
+    return () if node.part_of is None or node.part_of[row] < 0 else (node.parts[node.part_of[row]],)
+
+
+def randoms(*roots: Node, row: int | None = None) -> list[Random]:
+    return [node for node in walk(*roots, row=row) if isinstance(node, Random)]
 
 
 def contains(root: Node, *kinds: type[Node]) -> bool:

@@ -25,9 +25,33 @@ def points(name: str, x: Iterable[Any], y: Iterable[Any], colour: Any = COLOURS[
 
 
 def axis(title: str, log: bool = False, **options: Any) -> dict[str, Any]:
-    scale = {"type": "log", "exponentformat": "e", "minorloglabels": "none"} if log else {}
-    return {"title": {"text": text(title)}, "automargin": True, "gridcolor": "#e8ecef", **scale, **options}
+    scale = {"type": "log", "minorloglabels": "none"} if log else {}
+    return {
+        "title": {"text": text(title)},
+        "automargin": True,
+        "gridcolor": "#e8ecef",
+        "exponentformat": "e",
+        "minexponent": 5,
+        **scale,
+        **options,
+    }
 
 
 def spans_decades(values: Sequence[float]) -> bool:
     return min(values) > 0 and max(values) > 100 * min(values)
+
+
+def band(
+    name: str, x: Sequence[Any], low: Sequence[Any], high: Sequence[Any], colour: str = COLOURS[0]
+) -> dict[str, Any]:
+    outline = line(name, [*x, *reversed(x)], [*low, *reversed(high)], colour, width=0)
+    return outline | {"fill": "toself", "fillcolor": colour, "opacity": 0.18, "hoverinfo": "skip"}
+
+
+def bars(
+    labels: Sequence[str], values: Sequence[Any], colours: Any = COLOURS[0]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Horizontal bars, first on top, and the layout that suits them."""
+    trace = {"type": "bar", "orientation": "h", "y": [text(label) for label in labels], "x": list(values)}
+    names = {"type": "category", "autorange": "reversed", "automargin": True, "ticklabelstandoff": 8}
+    return trace | {"marker": {"color": colours}}, {"yaxis": names, "height": 110 + 28 * len(labels)}

@@ -1,7 +1,7 @@
 """Figures as people say them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 NONE = "–"
 
@@ -63,6 +63,10 @@ def listing(names: Sequence[str], most: int = 5) -> str:
     if len(names) > most:
         return f"{', '.join(names[:most])} and {len(names) - most:,} more"
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def assignments(values: Mapping[str, float], digits: int = 4) -> str:
+    return listing([f"{name} = {number(value, digits)}" for name, value in values.items()], 8)
 
 
 def sentence(text: str) -> str:

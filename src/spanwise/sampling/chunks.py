@@ -47,6 +47,10 @@ class Sampler:
         """A sampler whose streams are independent of this one's."""
         return replace(self, seed=derive(self.seed, *labels))
 
+    def quiet(self) -> "Sampler":
+        """For steps of a task that shows its own progress."""
+        return replace(self, progress=Progress())
+
     def rng(self, purpose: str) -> np.random.Generator:
         """A stream for a step that is not chunked, such as a search."""
         return Chunk(self.seed, -1, 0).rng(purpose)
@@ -61,6 +65,9 @@ class Sampler:
         return self.map(work, (Chunk(self.seed, n, min(size, samples - start)) for n, start in starts))
 
     def map(self, work: Callable[[Item], Output], items: Iterable[Item]) -> Generator[Output, None, None]:
+        # Freeing one large block makes glibc keep freed memory. Otherwise each chunk faults its arrays in
+        # afresh, which takes three times as long as the arithmetic.
+        np.empty(31 * 2**20, np.uint8)
         if self.workers == 1:
             yield from map(work, items)
             return

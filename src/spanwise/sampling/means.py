@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -23,6 +23,7 @@ class Tally:
     mean: Floats
     squares: Floats  # sums of squared deviations from the mean
     hits: Ints  # samples that were not zero
+    history: list[tuple[int, float, float]] = field(default_factory=list)  # of the first: count, mean, error
 
     @classmethod
     def of(cls, samples: Floats) -> "Tally":
@@ -30,6 +31,11 @@ class Tally:
         table = samples.reshape(len(samples), -1)
         mean = table.mean(axis=0)
         return cls(len(table), mean, ((table - mean) ** 2).sum(axis=0), np.count_nonzero(table, axis=0))
+
+    @classmethod
+    def of_count(cls, hits: int, count: int) -> "Tally":
+        """From the number of ones among ones and zeros."""
+        return cls(count, np.array([hits / count]), np.array([hits * (1 - hits / count)]), np.array([hits]))
 
     def __add__(self, other: "Tally") -> "Tally":
         count = self.count + other.count
@@ -47,7 +53,7 @@ class Tally:
         return float(self.error[0] / abs(self.mean[0])) if self.mean[0] else math.inf
 
     def reached(self, precision: float) -> bool:
-        return bool(self.hits[0] >= ENOUGH_HITS and self.cov <= precision)
+        return bool(precision and self.hits[0] >= ENOUGH_HITS and self.cov <= precision)
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,12 @@ class Estimate:
     @classmethod
     def exactly(cls, value: float) -> "Estimate":
         return cls(value, (value, value))
+
+    def over(self, divisor: float, error: float) -> "Estimate":
+        """Divided by an independent estimate that has this standard error."""
+        value, extra = self.value / divisor, Z95 * error / divisor
+        below, above = (math.hypot(end / divisor - value, value * extra) for end in self.interval)
+        return replace(self, value=value, interval=(max(value - below, 0.0), value + above))
 
 
 def estimate_of(tally: Tally, precision: float, ceiling: float = math.inf, floor: float = 0.0) -> Estimate:
@@ -97,9 +109,14 @@ def sample_until(
 ) -> Tally:
     """Add up chunks until the first figure's coefficient of variation is `precision`, or `most` are drawn."""
     with sampler.progress.task(label) as update, closing(sampler.chunks(work, size, most)) as chunks:
-        total = next(chunks)
-        while total.count < most and not (total.count >= least and total.reached(precision)):
-            share = max(total.count / most, min(1.0, precision / max(total.cov, 1e-300)) ** 2)
-            update(share, f"{total.count:,} samples")
+        total, history = next(chunks), list[tuple[int, float, float]]()
+        while True:
+            done = total.count >= most or (total.count >= least and total.reached(precision))
+            if done or not history or total.count > 1.15 * history[-1][0]:
+                history.append((total.count, float(total.mean[0]), float(total.error[0])))
+            if done:
+                return replace(total, history=history)
+            update(
+                max(total.count / most, min(1.0, precision / max(total.cov, 1e-300)) ** 2), f"{total.count:,} samples"
+            )
             total += next(chunks)
-    return total

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from spanwise.errors import Findings, InputError, Place, refusal, suggestion
+from spanwise.quantity.nataf import Correlations
 from spanwise.quantity.tree import level_key
 from spanwise.readers.document import Entries, place_of, placed
 from spanwise.readers.files import Files
 from spanwise.study.assets import Assets, read_assets
+from spanwise.study.correlations import read_correlations
 from spanwise.study.economics import Economics, read_economics
 from spanwise.study.fragilities import FragilityColumn, FragilityReader
 from spanwise.study.hazards import Hazard, read_hazard
@@ -27,6 +29,7 @@ class Study:
     files: Files
     scope: Scope
     economics: Economics = field(default_factory=Economics)
+    correlations: Correlations = field(default_factory=Correlations)
     hazards: dict[str, Hazard] = field(default_factory=dict)
     assets: Assets | None = None
     fragility: FragilityColumn | None = None
@@ -76,6 +79,9 @@ def read_study(spec: StudySpec, files: Files, findings: Findings, parameters: Co
             findings.refuse(variables.place_of(name), cause, "Use letters, digits and _, and start with a letter.")
         with findings.gathering():
             scope.variable(name)
+    if spec.correlations is not None:
+        with findings.gathering():
+            study.correlations = read_correlations(spec.correlations, scope)
     if spec.economics is not None:
         economics = study.read("economics", lambda: _economics(study))
         study.economics = economics or study.economics

@@ -161,6 +161,9 @@ class StudySpec(Spec):
     seed: int = Field(0, ge=0, description="Fixes every random draw.")
     economics: Annotated[Any, Shown(EconomicsSpec)] = Field(None, description="What money and time are worth.")
     variables: Annotated[Any, Shown(dict[str, Amount])] = Field(None, description="Named quantities.")
+    correlations: Annotated[Any, Shown(list[list[Amount]])] = Field(
+        None, description="Between variables themselves, as `[[R, S, 0.3]]` (Nataf's model)."
+    )
     hazards: Annotated[Any, Shown(dict[str, HazardSpec])] = Field(None, description="The hazards, by name.")
     fragilities: Annotated[Any, Shown(dict[str, FragilityField])] = Field(None, description="Named fragilities.")
     assets: Annotated[Any, table_of(AssetRow)] = Field(None, description="The inventory.")

@@ -18,6 +18,7 @@ from spanwise.quantity.tree import Column, Constant, Node, Parameter, Random, Re
 from spanwise.readers.document import Entries, Text, place_of
 from spanwise.readers.table import Cells, Table, fold
 
+SUPPLIED = ("year", "pf", "beta")  # names that some analyses give a value, unless the user has taken them
 MOST_CHAINED = 40  # names defined through names
 
 
@@ -57,7 +58,7 @@ class Scope:
                 raise refusal(place, cause, "Use a variable instead, or an analysis with `for_each: assets`.")
             if isinstance(node, Parameter) and node.name not in chosen:
                 cause = f"the {name} uses '{node.name}', which has no value here"
-                raise refusal(place, cause, "Use it only in an analysis that chooses or supplies it.")
+                raise refusal(place, cause, "Define it, or use it only in an analysis that chooses or supplies it.")
             if isinstance(node, Random) and fixed:
                 raise refusal(place, f"the {name} cannot be random", "Give a number or a fixed expression.")
         if not tree.contains(quantity.node, Column):
@@ -203,6 +204,8 @@ class Scope:
             if name in self.variables:
                 return self.variable(name)
             if name in self.parameters:
+                return Parameter(name)
+            if name in SUPPLIED and not self.table_failed:
                 return Parameter(name)
             if name in CONSTANTS:
                 return Constant(CONSTANTS[name])
