@@ -1,11 +1,10 @@
 """The reference of a study's keys, from its schema."""
 
+from collections.abc import Iterator
 from inspect import cleandoc
 from typing import Literal, get_args, get_origin
 
-from spanwise.analyses.evidence import EvidenceSpec
 from spanwise.analyses.kinds import KINDS, spec_of
-from spanwise.analyses.targets import TargetSpec
 from spanwise.study import schema
 from spanwise.study.spec import Spec
 from tools.markdown import table
@@ -23,8 +22,8 @@ SECTIONS: dict[str, type[Spec]] = {
     "`network.links`": schema.LinkRow,
     "`network.nodes`": schema.NodeRow,
     "`network.trips`": schema.TripRow,
-    "An entry of `evidence`": EvidenceSpec,
-    "A named `target`": TargetSpec,
+    "`losses.NAME`": schema.LossSpec,
+    "`losses.NAME.closure`": schema.ClosureSpec,
 }
 
 
@@ -40,7 +39,20 @@ def _section(title: str, spec: type[Spec]) -> str:
     return f"## {title}\n\n{cleandoc(spec.__doc__ or '')}\n\n{table(['Key', 'Meaning'], rows)}"
 
 
+def _nested(annotation: object) -> Iterator[type[Spec]]:
+    """The models that a field's type mentions."""
+    if isinstance(annotation, type) and issubclass(annotation, Spec):
+        yield annotation
+    for inner in getattr(annotation, "shapes", get_args(annotation)):
+        yield from _nested(inner)
+
+
 def page() -> str:
-    sections = SECTIONS | {f"`kind: {kind}`": spec_of(kind) for kind in KINDS}
+    sections = dict(SECTIONS)
+    for kind in KINDS:
+        sections[f"`kind: {kind}`"] = spec_of(kind)
+        for name, field in spec_of(kind).model_fields.items():
+            for inner in (inner for part in (field.annotation, *field.metadata) for inner in _nested(part)):
+                sections |= {} if inner in sections.values() else {f"Within `{name}`": inner}
     head = "# Every key of a study\n\nThe rules that hold across keys are in [the study file](study.md).\n"
     return "\n".join([head, *(_section(title, spec) for title, spec in sections.items())])

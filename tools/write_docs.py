@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from tools import augusti_page, keys_page
+from tools import augusti_page, decisions_page, keys_page
 
 DOCS = Path(__file__).parent.parent / "docs"
-PAGES = {"keys.md": keys_page.page, "augusti.md": augusti_page.page}
+PAGES = {"keys.md": keys_page.page, "augusti.md": augusti_page.page, "papers.md": decisions_page.page}
 
 
 def content(name: str) -> str:

@@ -36,7 +36,7 @@ def read_evidence(specs: Sequence[EvidenceSpec], preparation: Preparation, **opt
     for spec in specs:
         with preparation.findings.gathering():
             key = str(spec.one_of(*_COMPANIONS))
-            if spec.given("value", "error", "values") != _COMPANIONS[key]:
+            if spec.written("value", "error", "values") != _COMPANIONS[key]:
                 wanted = " and ".join(f"`{name}`" for name in _COMPANIONS[key]) or "no other key"
                 raise refusal(spec.place, f"`{key}` goes with {wanted}", "Give each observation an entry of its own.")
             if key == "holds":

@@ -6,7 +6,21 @@ from typing import Any
 from spanwise.analyses.base import AnalysisSpec
 from spanwise.study.schema import StudySpec
 
-KINDS = ("network", "retrofit", "reliability", "estimate", "design", "calibration")
+KINDS = (
+    "network",
+    "retrofit",
+    "reliability",
+    "estimate",
+    "design",
+    "calibration",
+    "risk",
+    "combination",
+    "lifecycle",
+    "crossing",
+    "operation",
+    "game",
+    "vessel",
+)
 
 
 def spec_of(kind: str) -> type[AnalysisSpec]:

@@ -106,7 +106,7 @@ class _Model:
 
 def _run(question: RoadQuestion, plan: list[Option], uncertain: bool, context: Context) -> NetworkResult:
     model = _Model(question, plan, question.connectivity(context.setting), context)
-    cells = len(question.exposure.assets) * sum(max(1, len(h.levels)) for h in question.exposure.hazards)
+    cells = len(question.exposure.assets) * sum(h.event_count for h in question.exposure.hazards)
     size = 64 * int(np.clip(_CHUNK_CELLS / cells / 64, 1, 128))
     strikes, weights, chances = model.draw(Chunk(context.sampler.seed, 0, size if uncertain else 1))
     events, diagram = weights.shape[1], model.connectivity.diagram

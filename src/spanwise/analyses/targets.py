@@ -67,7 +67,7 @@ class Targeted(AnalysisSpec):
         if name not in targets.names():
             raise refusal(place, f"there is no target '{spec.name}'", suggestion(name, targets.names()))
         keys = _LQI_KEYS if name == targets.LQI else ("life",) * targets.is_for_life(name)
-        if tuple(spec.given("life", *_LQI_KEYS)) != keys:
+        if tuple(spec.written("life", *_LQI_KEYS)) != keys:
             remedy = f"Write target: {{{', '.join([f'name: {name}', *(f'{key}: ...' for key in keys)])}}}."
             raise refusal(place, f"the target '{name}' takes {', '.join(keys) or 'no other key'}", remedy)
         may_be_zero = ("discount_rate", "obsolescence")

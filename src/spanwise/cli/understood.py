@@ -19,6 +19,8 @@ def understood(schedule: Schedule) -> list[str]:
         if classes := Counter(filter(None, table["hazus_class"].raw)):
             lines.append(f"  Hazus classes: {some((f'{name} ({n:,})' for name, n in classes.most_common()), 8)}")
     lines += [f"Hazard {name}: {_hazard(hazard)}" for name, hazard in study.hazards.items()]
+    if study.losses:
+        lines.append(f"Losses: {some(loss.name + ' (lives)' * loss.is_lives for loss in study.losses)}")
     if study.measures:
         measures = (f"{measure.name} ({count(len(measure.rows), 'asset')})" for measure in study.measures)
         lines.append(f"Measures: {some(measures, 12)}")

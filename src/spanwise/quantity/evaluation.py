@@ -41,6 +41,7 @@ class Setting:
     normals: Normals = _unavailable
     look_up: LookUp = _unavailable
     unlisted_state: float | None = None  # the value in a state that `by_state` leaves out
+    factors: Mapping[Node, float] = field(default_factory=dict)  # on whole quantities, to see what they move
 
     def at(self, rows: Ints | None = None, **case: str | None) -> "Setting":
         return replace(self, rows=self.rows if rows is None else rows, case={**self.case, **case})

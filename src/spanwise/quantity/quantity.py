@@ -21,8 +21,11 @@ class Range:
     high: float = math.inf
     open_low: bool = False
     open_high: bool = False
+    on_average: bool = False  # a normal cost may be drawn below 0, and is kept so that its mean stays true
 
     def holds(self, values: Floats) -> Floats:
+        if self.on_average and len(values) > 1:
+            return np.isfinite(values) & (np.mean(values >= self.low, axis=0) > 0.8)
         above = values > self.low if self.open_low else values >= self.low
         below = values < self.high if self.open_high else values <= self.high
         return above & below & np.isfinite(values)
@@ -40,10 +43,11 @@ ANY = Range()
 SHARE = Range(0, 1)
 OPEN_SHARE = Range(0, 1, open_low=True, open_high=True)
 NOT_NEGATIVE = Range(0)
+AMOUNT = Range(0, on_average=True)
 POSITIVE = Range(0, open_low=True)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Quantity:
     node: Node
     place: Place
@@ -69,6 +73,12 @@ class Quantity:
     def axes(self) -> set[str]:
         return {node.axis for node in walk(self.node) if isinstance(node, Varying)}
 
+    @cached_property
+    def states(self) -> set[str]:
+        """The damage states that it names."""
+        varying = (node for node in walk(self.node) if isinstance(node, Varying) and node.axis == "state")
+        return {state for node in varying for state in node.cases}
+
     def values(self, setting: Setting) -> Floats:
         """Samples × assets, with one row unless it is random. Refuses what is undefined or out of range."""
         if self.unlisted_state is not None:
@@ -77,7 +87,7 @@ class Quantity:
         valid = self.allowed.holds(found)
         if not valid.all():
             columns = np.flatnonzero(~valid.all(axis=0))
-            worst = found[valid.argmin(axis=0)[columns], columns]
+            worst = found[np.where(valid, np.inf, found).argmin(axis=0)[columns], columns]
             alike = found.shape[1] < len(setting.rows)
             problems = [
                 self._problem(setting.at(setting.rows[[column]]), value, alike)
@@ -87,6 +97,8 @@ class Quantity:
                 cause = f"{len(columns) - MOST_LISTED:,} more assets have no usable {self.name}"
                 problems.append(Problem(self.place, cause, "Correct them likewise."))
             raise InputError(problems)
+        if self.node in setting.factors:
+            found = np.minimum(found * setting.factors[self.node], self.allowed.high)
         return np.broadcast_to(found, (len(found), len(setting.rows)))
 
     def across(self, setting: Setting, axis: str, names: Sequence[str | None]) -> Floats:

@@ -5,6 +5,7 @@ import gzip
 import hashlib
 import io
 import os
+import re
 import zipfile
 import zlib
 from dataclasses import dataclass, field
@@ -59,7 +60,10 @@ class File:
         start = self.content[:200]
         if start.count(0) > len(start) // 4:
             return ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
-        return ["utf-8", "cp1252"]
+        declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", start)
+        return (
+            [declared[1].decode()] if declared and not declared[1].lower().startswith(b"utf") else ["utf-8", "cp1252"]
+        )
 
 
 @dataclass

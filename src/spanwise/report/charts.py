@@ -37,6 +37,10 @@ def axis(title: str, log: bool = False, **options: Any) -> dict[str, Any]:
     }
 
 
+def money_axis(title: str) -> dict[str, Any]:
+    return axis(title, exponentformat="B", minexponent=3)
+
+
 def spans_decades(values: Sequence[float]) -> bool:
     return min(values) > 0 and max(values) > 100 * min(values)
 

@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 Json = Mapping[str, Any]
+_LEADING = {"retrofit": 0, "risk": 1}
 
 
 class Figure(NamedTuple):
@@ -42,8 +43,8 @@ class Section:
 
 
 def sections(results: Json) -> dict[str, Section]:
-    """Plans come first, being what the study is for."""
-    analyses = sorted(results["analyses"].items(), key=lambda entry: entry[1]["kind"] != "retrofit")
+    """Decisions come first, being what the other analyses are for."""
+    analyses = sorted(results["analyses"].items(), key=lambda entry: _LEADING.get(entry[1]["kind"], len(_LEADING)))
     return {
         name: import_module(f"spanwise.report.sections.{result['kind']}").section(result, results["model"])
         for name, result in analyses

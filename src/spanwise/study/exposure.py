@@ -1,16 +1,16 @@
 """The hazards that an analysis counts, and the damage that they do to assets under an option."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from spanwise.arrays import Floats, Ints
+from spanwise.arrays import Flags, Floats, Ints
 from spanwise.errors import Findings, Place, refusal, some, suggestion
 from spanwise.fragility import hazus, lognormal
 from spanwise.hazard.events import Events
-from spanwise.quantity.evaluation import Setting
+from spanwise.quantity.evaluation import Setting, evaluate
 from spanwise.quantity.quantity import Quantity
 from spanwise.study.assets import Assets
 from spanwise.study.fragilities import Fragility, FragilityColumn
@@ -42,6 +42,17 @@ class Strike:
         states = states if "state" in quantity.axes else states[:1]
         each = [self.values(quantity, rows, state=state, **case) for state in states]
         return np.stack(np.broadcast_arrays(*each), axis=-1)
+
+    def varies_by_state(self, quantity: Quantity, rows: Ints, **case: str | None) -> Flags:
+        """1 × events × assets × 1: where the quantity is written `by_state`, which shows in a state that none names."""
+        if "state" not in quantity.axes:
+            return np.zeros((1, 1, 1, 1), bool)
+        probe = replace(self.setting.at(rows, state="", **case), unlisted_state=np.nan)
+        levels = self.events.levels if "level" in quantity.axes else self.events.levels[:1]
+        found = [
+            np.atleast_2d(evaluate(quantity.node, probe.at(level=level)))[0] + np.zeros(len(rows)) for level in levels
+        ]
+        return np.isnan(found)[None, :, :, None]
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,10 @@
 """Hazards as the study writes them."""
 
 import math
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from spanwise.hazard.grid import Grid
 from spanwise.quantity.evaluation import Setting
 from spanwise.quantity.quantity import MOST_LISTED, NOT_NEGATIVE, SHARE, Quantity
 from spanwise.quantity.tree import level_key
-from spanwise.readers.document import Entries
+from spanwise.readers.document import Entries, Text, place_of, placed
 from spanwise.readers.files import Files
 from spanwise.readers.numbers import plain_number
 from spanwise.readers.shakemap import read_shakemap
@@ -22,6 +24,15 @@ from spanwise.study.schema import HazardSpec
 from spanwise.study.scope import Scope
 
 UNNAMED = ""  # the measure of intensities that the study does not name
+_PER_YEAR = {
+    "s sec second seconds": 365 * 86400,
+    "min minute minutes": 365 * 1440,
+    "h hr hour hours": 365 * 24,
+    "d day days": 365,
+    "w week weeks": 365 / 7,
+    "month months": 12,
+    "y yr year years": 1,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +43,12 @@ class Hazard:
     measure: str | None  # for a fragility that names none
     levels: Mapping[str, Quantity] = field(default_factory=dict)  # each with its share
     intensities: Mapping[str, Floats] = field(default_factory=dict)
+    effect: Quantity | None = None  # as a load
+    duration: Quantity | None = None
+
+    @property
+    def event_count(self) -> int:
+        return max(1, len(self.levels))
 
     @property
     def quantities(self) -> list[Quantity]:
@@ -52,22 +69,32 @@ class Hazard:
 
 
 def read_hazard(name: str, spec: HazardSpec, files: Files, scope: Scope, assets: Assets | None) -> Hazard:
-    rate = None
+    hazard = Hazard(name, spec.place, None, measure_name(spec.intensity) if spec.intensity else None)
     with scope.findings.gathering():
-        rate = scope.optional(spec.rate, "rate", NOT_NEGATIVE)
-    measure = measure_name(spec.intensity) if spec.intensity else None
-    if spec.one_of("levels", "shakemap", needed=False) == "levels":
+        hazard = replace(hazard, rate=scope.optional(spec.rate, f"rate of '{name}'", NOT_NEGATIVE))
+    with scope.findings.gathering():
+        hazard = replace(hazard, effect=scope.optional(spec.effect, "effect"), duration=_duration(spec.duration, scope))
+    source = spec.one_of("levels", "shakemap", needed=False)
+    if source == "levels":
         levels, intensities = _levels(spec, scope)
-        fields = {} if intensities is None else {measure or UNNAMED: intensities[:, None]}
-        hazard = Hazard(name, spec.place, rate, measure, levels, fields)
+        fields = {} if intensities is None else {hazard.measure or UNNAMED: intensities[:, None]}
+        hazard = replace(hazard, levels=levels, intensities=fields)
         if all(share.is_known for share in levels.values()):
             with scope.findings.gathering():
                 hazard.events(Setting())
-        return hazard
-    if spec.shakemap:
+    elif spec.shakemap:
         grid = read_shakemap(files.open(spec.shakemap, spec.place_of("shakemap")))
-        return Hazard(name, spec.place, rate, measure, {}, _at_assets(grid, assets, name) if assets else {})
-    return Hazard(name, spec.place, rate, measure)
+        hazard = replace(hazard, intensities=_at_assets(grid, assets, name) if assets else {})
+    return hazard
+
+
+def _duration(written: Any, scope: Scope) -> Quantity | None:
+    """In years, from a number of years or from one with a unit."""
+    match = re.fullmatch(r"(.*[\d.)])\s*([a-z]+)\s*", written) if isinstance(written, str) else None
+    unit = match and next((name for name in _PER_YEAR if match[2] in name.split()), None)
+    if match and unit and (match[1].endswith(")") or not re.search(r"[^\W\de]\w*$", match[1])):
+        written = placed(Text(f"({match[1]}) / {_PER_YEAR[unit]}"), place_of(written, Place()))
+    return scope.optional(written, "duration", NOT_NEGATIVE, fixed=True)
 
 
 def _levels(spec: HazardSpec, scope: Scope) -> tuple[dict[str, Quantity], Floats | None]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from spanwise.arrays import Ints
 from spanwise.errors import Findings, InputError, Place, refusal, some, suggestion
-from spanwise.quantity.quantity import NOT_NEGATIVE, POSITIVE, SHARE, Quantity, Range
+from spanwise.quantity.quantity import AMOUNT, ANY, POSITIVE, SHARE, Quantity, Range
 from spanwise.readers.files import Files
 from spanwise.readers.table import Cells, Table
 from spanwise.study.assets import Assets
@@ -34,6 +34,7 @@ class Measure:
     fragility: FragilityColumn
     median_factor: Quantity | None
     risk_reduction: Quantity | None
+    side_benefit: Quantity | None
 
     @property
     def costs(self) -> list[Quantity]:
@@ -115,15 +116,19 @@ def _measure(name: str, group: str, table: Table, row_for: Ints, assets: Assets,
             return None
         try:
             read = assets.scope.column(own, f"{column} of '{name}'", allowed, neutral)
-            return replace(read, unlisted_state=neutral)
+            return replace(read, place=own.place_of(int(rows[0])), unlisted_state=neutral)
         except InputError as error:
             failures.problems.extend(error.problems)
             return None
 
-    cost, annual_cost = quantity("cost", NOT_NEGATIVE, 0.0), quantity("annual_cost", NOT_NEGATIVE, 0.0)
-    factor, reduction = quantity("median_factor", POSITIVE, 1.0), quantity("risk_reduction", SHARE, 0.0)
+    cost, annual_cost = quantity("cost", AMOUNT, 0.0), quantity("annual_cost", AMOUNT, 0.0)
+    effects = (
+        quantity("median_factor", POSITIVE, 1.0),
+        quantity("risk_reduction", SHARE, 0.0),
+        quantity("side_benefit", ANY, 0.0),
+    )
     assets.scope.findings.problems.extend(failures.problems)
-    return Measure(name, group, place, rows, cost, annual_cost, reader.column(cells("fragility")), factor, reduction)
+    return Measure(name, group, place, rows, cost, annual_cost, reader.column(cells("fragility")), *effects)
 
 
 def options(measures: Sequence[Measure], assets: Assets) -> list[Option]:

@@ -14,9 +14,10 @@ from spanwise.study.correlations import read_correlations
 from spanwise.study.economics import Economics, read_economics
 from spanwise.study.fragilities import FragilityColumn, FragilityReader
 from spanwise.study.hazards import Hazard, read_hazard
+from spanwise.study.losses import Loss, read_loss
 from spanwise.study.measures import Measure, read_measures
 from spanwise.study.roads import Roads, read_roads
-from spanwise.study.schema import EconomicsSpec, HazardSpec, NetworkSpec, StudySpec
+from spanwise.study.schema import EconomicsSpec, HazardSpec, LossSpec, NetworkSpec, StudySpec
 from spanwise.study.scope import Scope
 from spanwise.study.spec import validated
 
@@ -33,14 +34,19 @@ class Study:
     hazards: dict[str, Hazard] = field(default_factory=dict)
     assets: Assets | None = None
     fragility: FragilityColumn | None = None
+    losses: list[Loss] = field(default_factory=list)
     measures: list[Measure] = field(default_factory=list)
     roads: Roads | None = None
     broken: set[str] = field(default_factory=set)  # sections whose problems are on record
 
+    def intact(self, *keys: str) -> None:
+        """Stops a check that would only repeat what is wrong with these sections."""
+        if self.broken.intersection(keys):
+            raise InputError
+
     def need(self, section: Section | None, key: str, place: Place) -> Section:
         """A section without which the analysis at `place` cannot go on."""
-        if key in self.broken:
-            raise InputError
+        self.intact(key)
         if section is None or section in ([], {}):
             raise refusal(place, f"this needs the study's `{key}`", f"Add the section `{key}`.")
         return section
@@ -94,11 +100,13 @@ def read_study(spec: StudySpec, files: Files, findings: Findings, parameters: Co
     if assets := study.assets:
         study.read("assets", lambda: (assets.positions, assets.site_factor))
         study.fragility = study.read("fragility", lambda: reader.column(assets.table["fragility"]))
+    losses = named(spec.losses, "losses", findings)
+    study.read("losses", lambda: _read_losses(study, losses))
     if spec.measures is not None:
         study.measures = study.read("measures", lambda: _measures(study, reader)) or []
     if spec.network is not None:
         study.roads = study.read("network", lambda: _roads(study))
-    _check_cases(study, list(hazards), reader.states)
+    _check_cases(study, {"hazard": list(hazards), "loss": list(losses)}, reader.states)
     return study
 
 
@@ -117,6 +125,14 @@ def _read_hazards(study: Study, written: Entries) -> bool | None:
     return len(study.hazards) == len(written) or None
 
 
+def _read_losses(study: Study, written: Entries) -> bool | None:
+    for name, entries in written.items():
+        with study.scope.findings.gathering():
+            spec = validated(LossSpec, entries, written.place_of(name), study.scope.findings)
+            study.losses.append(read_loss(str(name), spec, study.scope))
+    return len(study.losses) == len(written) or None
+
+
 def _measures(study: Study, reader: FragilityReader) -> list[Measure]:
     assets = study.assets or study.need(study.assets, "assets", study.spec.place_of("measures"))
     return read_measures(study.spec.measures, study.files, assets, reader)
@@ -127,9 +143,8 @@ def _roads(study: Study) -> Roads:
     return read_roads(spec, study.files, study.assets or study.need(study.assets, "assets", spec.place))
 
 
-def _check_cases(study: Study, hazards: list[str], states: set[str]) -> None:
+def _check_cases(study: Study, known: dict[str, list[str]], states: set[str]) -> None:
     """Every case of a by_... must be something that the study has."""
-    known = {"hazard": hazards}
     if "hazards" not in study.broken:
         known["level"] = [level_key(level) for hazard in study.hazards.values() for level in hazard.levels]
     if not study.broken & {"assets", "fragility", "measures"}:

@@ -73,7 +73,10 @@ class MeasureRow(Spec):
     annual_cost: Amount = Field(None, description="Paid each year; a budget is charged its present value.")
     fragility: FragilityField = Field(None, description="The asset's fragility afterwards.")
     median_factor: Amount = Field(None, description="Multiplies the medians of the fragility curves.")
-    risk_reduction: Amount = Field(None, description="The share taken off the chance of damage.")
+    risk_reduction: Amount = Field(
+        None, description="The share taken off the chance of damage, or off a loss given the event."
+    )
+    side_benefit: Amount = Field(None, description="A year, apart from any loss averted.")
 
 
 class PlanRow(Spec):
@@ -134,6 +137,7 @@ class EconomicsSpec(Spec):
     """The terms on which costs and benefits are compared."""
 
     currency: str | None = Field(None, description="A label for amounts of money, such as USD.")
+    value_of_life: Amount = Field(None, description="What averting one death is worth; see `icaf`.")
     discount_rate: Amount = Field(None, description="A year, as a fraction.")
     horizon: Amount = Field(None, description="The years over which costs and benefits count.")
     compounding: Literal["annual", "continuous"] = Field(
@@ -150,6 +154,27 @@ class HazardSpec(Spec):
     )
     shakemap: str | None = Field(None, description="The path of a USGS ShakeMap grid.")
     intensity: str | None = Field(None, description="The measure that the levels are in, such as PGA.")
+    effect: Amount = Field(None, description="As a load: its effect in one event.")
+    duration: Amount = Field(None, description="As a load: how long an event lasts, in years or as in `4 h`, `3 d`.")
+
+
+class ClosureSpec(Spec):
+    """The cost of a closure, where there is no network: the product of these four."""
+
+    traffic: Amount = Field(description="Vehicles a day.")
+    detour: Amount = Field(description="The extra distance or time for each.")
+    days: Amount = Field(description="How long it stays closed.")
+    unit_cost: Amount = Field(description="For one vehicle and one unit of detour.")
+
+
+class LossSpec(Spec):
+    """Something that is lost at each asset."""
+
+    cost: Amount = Field(None, description="Money. A cost `by_state` is due in just that state, failure or not.")
+    people: Amount = Field(None, description="How many are exposed.")
+    closure: ClosureSpec | None = Field(None, description="A cost from traffic, detour and days.")
+    probability: Amount = Field(None, description="Of the loss, or of one person's death; 1 if not given.")
+    given: Literal["failure", "event"] = Field("failure", description="What the probability is conditional on.")
 
 
 class StudySpec(Spec):
@@ -167,6 +192,7 @@ class StudySpec(Spec):
     hazards: Annotated[Any, Shown(dict[str, HazardSpec])] = Field(None, description="The hazards, by name.")
     fragilities: Annotated[Any, Shown(dict[str, FragilityField])] = Field(None, description="Named fragilities.")
     assets: Annotated[Any, table_of(AssetRow)] = Field(None, description="The inventory.")
+    losses: Annotated[Any, Shown(dict[str, LossSpec])] = Field(None, description="The losses, by name.")
     measures: Annotated[Any, table_of(MeasureRow)] = Field(None, description="What can be done to assets.")
     network: Annotated[Any, Shown(NetworkSpec)] = Field(None, description="The roads and the trips on them.")
     analyses: Unread = Field(description="The questions to answer, by name.")

@@ -52,12 +52,12 @@ class Spec(BaseModel):
     def place_of(self, key: str) -> Place:
         return self._source.place_of(key)
 
-    def given(self, *keys: str) -> list[str]:
+    def written(self, *keys: str) -> list[str]:
         return [key for key in keys if self._source.get(key) is not None]
 
     def one_of(self, *keys: str, needed: bool = True) -> str | None:
         """The one of these keys that is given."""
-        given = self.given(*keys)
+        given = self.written(*keys)
         if len(given) == 1 or not (given or needed):
             return given[0] if given else None
         if not given and any(key not in self.known_keys() for key in self._source):

@@ -83,7 +83,7 @@ def _curve(result: Json, terms: Terms, in_currency: str) -> Chart:
         traces.append(charts.line("Proved bound", budgets, [p["bound"] for p in frontier], charts.MUTED, dash="dot"))
     traces.append(charts.points("This plan", [result["budget"]], [result["value"]], charts.COLOURS[1], size=15))
     layout = {
-        "xaxis": charts.axis(f"Budget{in_currency}", exponentformat="B"),
+        "xaxis": charts.money_axis(f"Budget{in_currency}"),
         "yaxis": charts.axis(terms.label, charts.spans_decades(values), rangemode="tozero"),
     }
     return Chart("Risk against budget", "Each dot is a computed plan; the lines only join them.", traces, layout)

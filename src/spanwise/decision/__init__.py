@@ -1,0 +1,1 @@
+"""The decision models of Stewart, Lee, MacDonald and Faber, and AASHTO's for vessel collision."""
