@@ -48,18 +48,6 @@ def test_a_self_dual_grid_fails_half_the_time():
     assert Connectivity.of(network).exact(np.full((network.assets, 1), 0.5))[0][0] == pytest.approx(0.5, rel=1e-12)
 
 
-@settings(max_examples=40)
-@given(seeds, st.booleans())
-def test_sampling_agrees_with_the_exact_figures(seed, any_trip):
-    rng = np.random.default_rng(seed)
-    network = random_network(rng)
-    connectivity, chances = Connectivity.of(network, any_trip), random_chances(rng, (network.assets, 1))
-    values, importance = connectivity.exact(chances)
-    assert connectivity.sampled(chances, rng, 20_001).mean() == pytest.approx(values[0], abs=0.016)
-    sampled = connectivity.sampled_importance(chances, rng, 20_001).mean(axis=1)
-    assert sampled == pytest.approx(importance[:, 0], abs=0.016)
-
-
 @given(seeds)
 def test_cuts_are_minimal_and_the_likeliest_where_no_asset_is_shared(seed):
     rng = np.random.default_rng(seed)

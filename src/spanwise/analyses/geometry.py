@@ -19,7 +19,7 @@ def describe(study: Study) -> dict[str, Any]:
         lat, lon = (np.round(degrees, 6) for degrees in study.assets.positions)
         model["assets"] = {"id": study.assets.ids, "lat": lat, "lon": lon}
     if roads := study.roads:
-        network, trips = roads.network, roads.network.trips
+        network, trips = roads.drawn, roads.drawn.trips
         model["network"] = {
             "nodes": {"id": roads.nodes, "lat": np.round(roads.lat, 6), "lon": np.round(roads.lon, 6)},
             "links": {
@@ -30,6 +30,8 @@ def describe(study: Study) -> dict[str, Any]:
             },
             "node_assets": list(network.node_assets.items()),
             "origins": np.unique(trips.origin),
-            "destinations": np.unique(trips.destination),
+            "destinations": np.unique(
+                [*trips.destination, *(n for ends in roads.journeys.ends.values() for n in ends)]
+            ),
         }
     return model

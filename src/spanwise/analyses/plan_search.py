@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from spanwise.analyses.base import Context
-from spanwise.analyses.road_question import RoadQuestion, by_level, event_weights
+from spanwise.analyses.road_question import RoadQuestion, event_weights, named
 from spanwise.arrays import Floats, Ints
 from spanwise.errors import refusal
+from spanwise.network.connectivity import Connectivity
 from spanwise.retrofit.frontiers import Choices
 from spanwise.retrofit.problem import collapse
 from spanwise.retrofit.search import Allowance, Solution, best_for_budget, cheapest_for_target
@@ -41,7 +42,7 @@ class PlanSearch:
         """`reach` is the largest budget that will be asked for."""
         self.question, self.context = question, context
         exposure, setting = question.exposure, context.setting
-        self.connectivity = question.connectivity(setting)
+        self.connectivity = Connectivity.of(question.roads.network, question.metric == "any_disconnection")
         if self.connectivity.diagram is None:
             cause = "`retrofit` needs the exact method, which would outgrow its `memory` on this network"
             raise refusal(question.spec.place, cause, "Raise `memory`, or study fewer trips or a smaller area.")
@@ -95,7 +96,7 @@ class PlanSearch:
             plan=plan,
             bound=value if solution.optimal else min(solution.bound, value),
             optimal=solution.optimal,
-            by_level=by_level(self.strikes, given),
+            by_level=dict(zip(self.question.level_names, given[named(self.strikes)].tolist(), strict=True)),
         )
 
     def _solve(self, budget: float, seconds: float = math.inf, turns: float = math.inf) -> Solution:

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from spanwise.analyses.base import Context, Job, Preparation, Result
 from spanwise.analyses.plan_search import Found, PlanSearch
-from spanwise.analyses.road_question import RoadAnalysis, RoadQuestion
+from spanwise.analyses.road_question import CONNECTIVITY, RoadAnalysis, RoadQuestion
 from spanwise.errors import refusal
 from spanwise.quantity.quantity import NOT_NEGATIVE, POSITIVE, Quantity
 from spanwise.study.economics import Economics
@@ -42,8 +42,12 @@ class Analysis(RoadAnalysis):
         name = "target" if goal == "target" else "budget"
         asked = [preparation.number(amount, name, NOT_NEGATIVE) for amount in amounts]
         time_limit = preparation.number(self.time_limit, "time limit", POSITIVE, DEFAULT_TIME_LIMIT)
-        question = self.question(preparation)
-        every = options(study.need(study.measures, "measures", self.place), question.exposure.assets)
+        every = options(study.need(study.measures, "measures", self.place), self.exposure(preparation).assets)
+        question = self.question(preparation, self.metric, every)
+        if self.metric not in CONNECTIVITY or question.must_draw or len(question.conditions.conditions.closed) > 1:
+            raise refusal(
+                self.place, "`retrofit` plans for disconnection with independent damage", "Change the metric."
+            )
         quantities = question.exposure.checked_quantities(every)
         for measure in study.measures:
             quantities += measure.costs

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from spanwise.arrays import Floats, Ints
-from spanwise.fragility.lognormal import uncrossed
 from spanwise.quantity.evaluation import Setting
 from spanwise.quantity.quantity import Quantity
 from spanwise.study.consequences import Consequence, consequences
 from spanwise.study.economics import Economics
-from spanwise.study.exposure import Exposure, Strike, remaining
+from spanwise.study.exposure import Exposure, Strike, reduced_damage
 from spanwise.study.losses import Loss, state_chances
 from spanwise.study.measures import Option
 
@@ -51,9 +50,8 @@ class RiskModel:
         for strike in strikes:
             weights, life = strike.weights[:, :, None], self.economics.value_of_life
             for damage in self.exposure.damage(strike, option, reduced=False):
-                at, fragility = np.searchsorted(option.rows, damage.rows), damage.fragility
-                reduced = uncrossed(damage.exceedance * remaining(strike, option, damage.rows, fragility.states, None))
-                failure[:, at] += (weights * reduced[..., fragility.fails_at]).sum(axis=1)
+                at = np.searchsorted(option.rows, damage.rows)
+                failure[:, at] += (weights * reduced_damage(strike, option, damage).failure).sum(axis=1)
                 for own in consequences(strike, option, damage, self.losses):
                     often, size = weights[..., None] * own.chance, own.probability * own.amount
                     if not own.loss.is_lives:
@@ -72,13 +70,12 @@ class RiskModel:
         lives, parts = [loss for loss in self.losses if loss.is_lives], list[tuple[Ints, Floats]]()
         for strike in self.exposure.strikes(setting):
             for damage in self.exposure.damage(strike, option, reduced=False):
-                left = remaining(strike, option, damage.rows, damage.fragility.states, None)
-                chance = state_chances(uncrossed(damage.exceedance * left))
+                chance = state_chances(reduced_damage(strike, option, damage).exceedance)
                 deaths = _deaths(consequences(strike, option, damage, lives), chance)
                 rates = strike.weights[:, :, None, None] * np.concatenate(
                     [1 - chance.sum(-1, keepdims=True), chance], -1
                 )
-                shape = (samples, len(strike.events.shares), len(damage.rows), rates.shape[-1])
+                shape = (samples, len(strike.events), len(damage.rows), rates.shape[-1])
                 both = np.array([np.broadcast_to(deaths, shape), np.broadcast_to(rates / samples, shape)])
                 parts.append(
                     (np.searchsorted(option.rows, damage.rows), np.moveaxis(both, 3, 1).reshape(2, shape[2], -1))

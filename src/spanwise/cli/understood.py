@@ -25,7 +25,7 @@ def understood(schedule: Schedule) -> list[str]:
         measures = (f"{measure.name} ({count(len(measure.rows), 'asset')})" for measure in study.measures)
         lines.append(f"Measures: {some(measures, 12)}")
     if study.roads:
-        network = study.roads.network
+        network = study.roads.drawn
         sizes = (count(network.nodes, "node"), count(len(network.tail), "link"), count(len(network.trips), "trip"))
         lines.append(f"Network: {', '.join(sizes)}; {count(int(network.oneway.sum()), 'one-way link')}")
     lines.append(f"Analyses, in order: {', '.join(f'{n} ({schedule.tasks[n].kind})' for n in schedule.order())}")
@@ -36,6 +36,10 @@ def _hazard(hazard: Hazard) -> str:
     parts = ["results per year" if hazard.rate else "no rate, so results per event"]
     if hazard.levels:
         parts.append(f"levels {some(hazard.levels, 8)}")
-    if measures := list(filter(None, hazard.intensities)):
-        parts.append(f"gives {', '.join(measures)}")
+    elif hazard.event_count > 1:
+        parts.append(count(hazard.event_count, "event"))
+    if measures := list(filter(None, hazard.source.measures)):
+        parts.append(f"gives {some(measures, 8)}")
+    if hazard.scatter:
+        parts.append(f"scatter {hazard.scatter.between:g} between events and {hazard.scatter.within:g} within")
     return "; ".join(parts)

@@ -64,3 +64,18 @@ def curves(classes: Ints, spans: Floats, skew: Floats) -> Curves:
     k_skew = np.sqrt(np.cos(np.radians(np.where(skew >= 90, 45.0, skew))))
     medians[:, 1:] *= (k_3d * k_skew)[:, None]
     return Curves(medians, shape == 1)
+
+
+def _by_state(column: str) -> Floats:
+    return np.array([float(row[column]) for row in published("spanwise.fragility", "hazus_states.csv")])
+
+
+def restoration_days() -> Floats:
+    return _by_state("restoration_days")
+
+
+def repair_ratios(spans: Floats) -> Floats:
+    """Bridges × states: the share of the replacement cost. Complete damage takes two spans of a longer bridge."""
+    ratios = np.tile(_by_state("repair_ratio"), (len(spans), 1))
+    ratios[:, -1] *= 2 / np.maximum(spans, 2)
+    return ratios

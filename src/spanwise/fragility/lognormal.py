@@ -15,4 +15,7 @@ def exceedance(intensity: Floats, median: Floats, dispersion: Floats) -> Floats:
 
 def uncrossed(chances: Floats) -> Floats:
     """Where curves cross, the milder state's exceedance is raised to the severer one's."""
-    return np.maximum.accumulate(chances[..., ::-1], axis=-1)[..., ::-1]
+    raised = np.array(chances)
+    for state in range(chances.shape[-1] - 2, -1, -1):  # far quicker than accumulating along a short axis
+        np.maximum(raised[..., state], raised[..., state + 1], out=raised[..., state])
+    return raised

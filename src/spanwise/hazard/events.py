@@ -1,27 +1,71 @@
 """A hazard's events: their shares, and the intensity that each brings to each site."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Protocol
+
+import numpy as np
 
 from spanwise.arrays import Floats, Ints
 
 
+class Source(Protocol):
+    """Median intensities."""
+
+    @property
+    def measures(self) -> Sequence[str]: ...
+
+    def at(self, measure: str, events: Ints, sites: Ints) -> Floats:
+        """The shape of `events`, × sites; or × 1 where all sites are alike."""
+
+
+@dataclass(frozen=True)
+class Tabled:
+    fields: Mapping[str, Floats] = field(default_factory=dict)  # by measure: events × (sites or 1)
+
+    @property
+    def measures(self) -> Sequence[str]:
+        return list(self.fields)
+
+    def at(self, measure: str, events: Ints, sites: Ints) -> Floats:
+        table = self.fields[measure]
+        return table[events] if table.shape[1] == 1 else table[events[..., None], sites]
+
+
 @dataclass(frozen=True)
 class Events:
-    shares: Floats  # sum to 1
+    shares: Floats  # of the hazard's events; samples × events where the events were drawn
     levels: tuple[str | None, ...]  # each event's name, where it has one
-    intensities: Mapping[str, Floats]  # by measure: events × sites, or events × 1 where all sites are alike
+    source: Source
+    numbers: Ints  # in the source; shaped like the shares
+    scatter: float = 0.0  # the standard deviation of ln intensity that is not drawn
+    residuals: Callable[[str], Floats] | None = None  # by measure, samples × (sites or 1): the part that is
+
+    def __len__(self) -> int:
+        return len(self.levels)
+
+    def median(self, measure: str, sites: Ints) -> Floats:
+        return self.source.at(measure, self.numbers, sites)
 
     def at(self, measure: str, sites: Ints) -> Floats:
-        field = self.intensities[measure]
-        return field if field.shape[1] == 1 else field[:, sites]
+        if self.residuals is None:
+            return self.median(measure, sites)
+        drawn = self.residuals(measure)
+        return self.median(measure, sites) * np.exp(drawn if drawn.shape[1] == 1 else drawn[:, sites])[:, None]
+
+    def part(self, start: int, stop: int) -> "Events":
+        some = slice(start, stop)
+        return replace(self, shares=self.shares[some], levels=self.levels[some], numbers=self.numbers[some])
 
     def given(self, event: int) -> "Events":
         """That event alone, taken as certain."""
-        one = slice(event, event + 1)
-        fields = {measure: field[one] for measure, field in self.intensities.items()}
-        return replace(self, shares=self.shares[one] * 0 + 1, levels=self.levels[one], intensities=fields)
+        return replace(self.part(event, event + 1), shares=np.ones(1))
+
+    def drawn(self, chances: Floats, rng: np.random.Generator, samples: int) -> "Events":
+        """One event for each sample, picked with these chances and weighted to suit."""
+        picked = rng.choice(len(chances), (samples, 1), p=chances)
+        return replace(self, shares=self.shares[picked] / chances[picked], levels=(None,), numbers=self.numbers[picked])
 
 
 def measure_name(written: str) -> str:

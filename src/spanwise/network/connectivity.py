@@ -1,15 +1,16 @@
-"""Disconnection of a network's trips: exact by a decision diagram, or scenario by scenario."""
+"""Disconnection of a network's trips, exactly, by a decision diagram."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from spanwise.arrays import Flags, Floats, Ints, Words
+from spanwise.arrays import Flags, Floats, Words
+from spanwise.network.chains import row_starts
 from spanwise.network.diagram import Diagram, from_table
 from spanwise.network.frontier import TooLargeError, disconnection_diagram
 from spanwise.network.graph import Network
-from spanwise.network.reach_kernels import Wiring, cut_demand
+from spanwise.network.reach_kernels import Wiring, cut_demand, packed
 from spanwise.network.reduction import Reduced, reduce_network
 
 DEFAULT_MEMORY = 2 * 2**30
@@ -38,15 +39,9 @@ class Connectivity:
             if network.assets > MOST_ENUMERATED:
                 return None
         combinations = np.arange(2**network.assets)
-        failed = np.array([combinations & (1 << asset) > 0 for asset in range(network.assets)], bool)
-        return from_table(self._outcomes(pack(failed.reshape(-1, len(combinations))))[: len(combinations)])
-
-    @property
-    def scenario_cost(self) -> float:
-        """Roughly, the steps that one scenario takes."""
-        network = self.reduced.network
-        spreading = len(set(network.trips.origin.tolist())) * len(network.tail) / 8
-        return 1 + spreading + len(network.trips) / 4
+        failed, none = combinations[:, None] & (1 << np.arange(network.assets)) > 0, np.zeros(0)
+        lost = cut_demand(wiring_of(network), pack(failed), none, none)[: len(combinations)]
+        return from_table((lost > 0) * 1.0 if self.any_trip else lost)
 
     def exact(self, chances: Floats) -> tuple[Floats, Floats]:
         """The mean in each case, and each asset's importance in it."""
@@ -56,52 +51,31 @@ class Connectivity:
         values, slopes = self.diagram.values_and_slopes(every[tops])
         return np.minimum(values, 1.0), parts.asset_slopes(every, tops, np.maximum(slopes, 0.0))
 
-    def sampled(self, chances: Floats, rng: np.random.Generator, samples: int) -> Floats:
-        """The figure in each of `samples` scenarios. `chances` has one case, or one for each."""
-        return self._outcomes(pack(self._draw(self.reduced.parts.failure(chances), rng, samples)))[:samples]
-
-    def sampled_importance(self, chances: Floats, rng: np.random.Generator, samples: int) -> Floats:
-        """Assets × scenarios, whose mean is each asset's importance: each part is flipped in turn."""
-        parts, tops = self.reduced.parts, self.reduced.tops
-        every = parts.failure(chances)
-        words = pack(self._draw(every, rng, samples))
-        outcomes, slopes = self._outcomes(words), np.empty((len(tops), samples))
-        for top in range(len(tops)):
-            words[:, top] ^= -1
-            slopes[top] = np.abs(self._outcomes(words) - outcomes)[:samples]
-            words[:, top] ^= -1
-        return parts.asset_slopes(every, tops, slopes)
-
-    def _draw(self, every: Floats, rng: np.random.Generator, samples: int) -> Flags:
-        return rng.random((len(self.reduced.tops), samples)) < every[self.reduced.tops]
-
-    def _outcomes(self, failed: Words) -> Floats:
-        lost = cut_demand(self._wiring, failed)
-        return (lost > 0).astype(float) if self.any_trip else lost
-
-    @cached_property
-    def _wiring(self) -> Wiring:
-        network = self.reduced.network
-        tail, head, link = np.array(sorted(network.arcs()), np.int64).reshape(-1, 3).T.copy()
-        needs = network.link_assets
-        trips = network.trips.take(np.argsort(network.trips.origin, kind="stable"))
-        return Wiring(
-            _row_starts(tail, network.nodes),
-            head,
-            link,
-            np.cumsum([0, *map(len, needs)]),
-            np.array([asset for assets in needs for asset in assets], np.int64),
-            _row_starts(trips.origin, network.nodes),
-            trips.destination,
-            trips.demand,
-        )
+    def by_trip(self, chances: Floats, weights: Floats) -> Floats | None:
+        """The weighted sum, over cases, of each trip's chance of no route. None if the diagram does not tell."""
+        reduced, diagram = self.reduced, self.diagram
+        if diagram is None or self.any_trip or len(diagram.nodes.roots) != len(reduced.network.trips):
+            return None
+        return np.append(diagram.root_sums(reduced.parts.failure(chances)[reduced.tops], weights), 0.0)[reduced.trip_of]
 
 
-def _row_starts(sorted_rows: Ints, rows: int) -> Ints:
-    return np.searchsorted(sorted_rows, np.arange(rows + 1))
+def wiring_of(network: Network) -> Wiring:
+    tail, head, link = np.array(sorted(network.arcs()), np.int64).reshape(-1, 3).T.copy()
+    order, needs = np.argsort(network.trips.origin, kind="stable"), network.needs
+    trips = network.trips.take(order)
+    return Wiring(
+        row_starts(tail, network.nodes).astype(np.uint32),
+        head.astype(np.uint32),
+        link,
+        np.cumsum([0, *map(len, needs)]),
+        np.array([asset for assets in needs for asset in assets], np.int64),
+        row_starts(trips.origin, network.nodes),
+        trips.destination,
+        trips.demand,
+        order,
+    )
 
 
 def pack(failed: Flags) -> Words:
-    """Assets × scenarios of flags, as words × assets of bits."""
-    padded = np.pad(failed, ((0, 0), (0, -failed.shape[1] % 64)))
-    return np.ascontiguousarray(np.packbits(padded, axis=1, bitorder="little").view("<i8").T)
+    """Scenarios × assets of flags, as words × assets of bits."""
+    return packed(np.ascontiguousarray(failed).view(np.uint8))

@@ -38,6 +38,14 @@ class Diagram:
             add_slopes(self.nodes, case, scratch, reach, slopes[k])
         return values, slopes.T
 
+    def root_sums(self, chances: Floats, weights: Floats) -> Floats:
+        """Each root's mean, summed over the cases with these weights."""
+        scratch, sums = np.empty(len(self)), np.zeros(len(self.nodes.roots))
+        for case, weight in zip(np.ascontiguousarray(chances.T), weights, strict=True):
+            mean_value(self.nodes, case, scratch)
+            sums += weight * scratch[self.nodes.roots]
+        return sums
+
     def relabelled(self, new: Ints) -> "Diagram":
         tested = self.nodes.tested.copy()
         tested[tested >= 0] = new[tested[tested >= 0]]

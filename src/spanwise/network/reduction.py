@@ -1,7 +1,7 @@
 """Prunes what no trip can use and collapses series and parallel parts, without changing any trip's fate."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +31,7 @@ class Reduced:
     network: Network
     parts: Parts
     tops: Ints
+    trip_of: Ints  # for each of the whole network's trips; −1 if it cannot be cut
 
 
 def reduce_network(network: Network) -> Reduced:
@@ -38,14 +39,21 @@ def reduce_network(network: Network) -> Reduced:
     ends = zip(network.tail.tolist(), network.head.tolist(), network.oneway.tolist(), network.needs, strict=True)
     links = [_Link(*link) for link in ends]
     parts, trips = Parts(network.assets), network.trips
-    before = len(links) + 1
+    before, numbers = len(links) + 1, np.arange(len(trips))
     while len(links) < before:
         before = len(links)
         links, trips = _contracted(links, trips, network.nodes)
+        apart = trips.origin != trips.destination
+        trips, numbers = trips.take(apart), numbers[apart]
         terminals = set(np.union1d(trips.origin, trips.destination).tolist())
         links = _without_dead_ends(_on_some_walk(links, trips), terminals)
         links = _Collapser(links, terminals, parts).collapsed()
-    return _renumbered(links, trips, float(network.trips.demand.sum()), parts)
+    reduced, trip_of = (
+        _renumbered(links, trips, float(network.trips.demand.sum()), parts),
+        np.full(len(network.trips), -1),
+    )
+    trip_of[numbers] = reduced.trip_of
+    return replace(reduced, trip_of=trip_of)
 
 
 def _contracted(links: list[_Link], trips: Trips, nodes: int) -> tuple[list[_Link], Trips]:
@@ -56,8 +64,7 @@ def _contracted(links: list[_Link], trips: Trips, nodes: int) -> tuple[list[_Lin
             clusters.join(link.tail, link.head)
     new = [clusters.find(node) for node in range(nodes)]
     kept = [link._replace(tail=new[link.tail], head=new[link.head]) for link in links]
-    trips = trips.renumbered(np.array(new))
-    return [link for link in kept if link.tail != link.head], trips.take(trips.origin != trips.destination)
+    return [link for link in kept if link.tail != link.head], trips.renumbered(np.array(new))
 
 
 def _on_some_walk(links: list[_Link], trips: Trips) -> list[_Link]:
@@ -193,4 +200,4 @@ def _renumbered(links: list[_Link], trips: Trips, total_demand: float, parts: Pa
     shares = np.bincount(which, trips.demand) / total_demand
     merged = Trips(*np.divmod(codes, max(len(nodes), 1)), shares)
     network = Network(len(nodes), len(tops), tail, head, oneway, tuple(map(tuple, needs)), merged)
-    return Reduced(network, parts, tops)
+    return Reduced(network, parts, tops, which)

@@ -76,6 +76,7 @@ class Table:
     row_place: Callable[[int], Place]
     inline: bool = False
     notes: tuple[str, ...] = field(default=())  # what it was taken for, and what was left out
+    zones: frozenset[str] = frozenset()  # of links: the nodes that no route may pass through
 
     def __contains__(self, name: str) -> bool:
         return name in self.columns

@@ -50,6 +50,19 @@ class Map:
         labels = {"mode": "markers+text", "text": ids, "textposition": "top center"}
         return trace | {"hovertext": hover, "hoverinfo": "text"} | (labels if len(self.assets) <= _MOST_LABELS else {})
 
+    def rings(self, name: str, by_node: dict[str, float]) -> dict[str, Any]:
+        number = {node: k for k, node in enumerate(self.model["network"]["nodes"]["id"])}
+        top = max(map(abs, by_node.values()))
+        sizes = [round(34 * (max(value, 0) / top) ** 0.5, 1) for value in by_node.values()]
+        points = _coordinates(self.nodes[[number[node] for node in by_node]])
+        trace = charts.points(
+            name, *points, "rgba(10,106,161,0.08)", size=sizes, line={"color": charts.COLOURS[0], "width": 1}
+        )
+        return trace | {
+            "hovertext": [f"<b>{charts.text(n)}</b><br>{value:.3g}" for n, value in by_node.items()],
+            "hoverinfo": "text",
+        }
+
     def chart(self, description: str, layers: list[dict[str, Any]]) -> Chart:
         network = self.model["network"]
         path = np.concatenate([np.append(road, complex(np.nan, np.nan)) for road in self.roads])

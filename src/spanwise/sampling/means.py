@@ -6,6 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import scipy
 
 from spanwise.arrays import Floats, Ints
 from spanwise.sampling.chunks import Chunk, Sampler
@@ -24,13 +25,15 @@ class Tally:
     squares: Floats  # sums of squared deviations from the mean
     hits: Ints  # samples that were not zero
     history: list[tuple[int, float, float]] = field(default_factory=list)  # of the first: count, mean, error
+    batches: "Tally | None" = None  # of further figures, of which each chunk gives only its means
 
     @classmethod
-    def of(cls, samples: Floats) -> "Tally":
-        """From an array of samples × figures, or of one figure's samples."""
+    def of(cls, samples: Floats, besides: Floats | None = None) -> "Tally":
+        """From an array of samples × figures, or of one figure's samples. `besides` needs chunks of one size."""
         table = samples.reshape(len(samples), -1)
         mean = table.mean(axis=0)
-        return cls(len(table), mean, ((table - mean) ** 2).sum(axis=0), np.count_nonzero(table, axis=0))
+        batches = None if besides is None else cls.of(besides.reshape(1, -1))
+        return cls(len(table), mean, ((table - mean) ** 2).sum(axis=0), np.count_nonzero(table, axis=0), [], batches)
 
     @classmethod
     def of_count(cls, hits: int, count: int) -> "Tally":
@@ -41,7 +44,13 @@ class Tally:
         count = self.count + other.count
         step = other.mean - self.mean
         squares = self.squares + other.squares + step**2 * (self.count * other.count / count)
-        return Tally(count, self.mean + step * (other.count / count), squares, self.hits + other.hits)
+        batches = self.batches and other.batches and self.batches + other.batches
+        return Tally(count, self.mean + step * (other.count / count), squares, self.hits + other.hits, [], batches)
+
+    def besides(self) -> tuple[Floats, Floats]:
+        """The further figures' means, and their 95% margins by Student's t on the chunks."""
+        assert self.batches
+        return self.batches.mean, scipy.special.stdtrit(self.batches.count - 1, 0.975) * self.batches.error
 
     @property
     def error(self) -> Floats:
@@ -69,6 +78,15 @@ class Estimate:
     @classmethod
     def exactly(cls, value: float) -> "Estimate":
         return cls(value, (value, value))
+
+    def __add__(self, other: "Estimate") -> "Estimate":
+        """With an independent estimate."""
+        value = self.value + other.value
+        below, above = (
+            math.hypot(a - self.value, b - other.value) for a, b in zip(self.interval, other.interval, strict=True)
+        )
+        converged, upper_bound = self.converged and other.converged, self.upper_bound or other.upper_bound
+        return Estimate(value, (value - below, value + above), max(self.samples, other.samples), converged, upper_bound)
 
     def over(self, divisor: float, error: float) -> "Estimate":
         """Divided by an independent estimate that has this standard error."""
@@ -105,13 +123,18 @@ def sample_until(
     precision: float,
     most: int,
     least: int = 0,
+    patience: float = math.inf,
     label: str = "Sampling",
 ) -> Tally:
-    """Add up chunks until the first figure's coefficient of variation is `precision`, or `most` are drawn."""
+    """Add up chunks until the first figure's coefficient of variation is `precision`, or `most` are drawn.
+
+    It gives up where the first `patience` samples are all zero.
+    """
     with sampler.progress.task(label) as update, closing(sampler.chunks(work, size, most)) as chunks:
         total, history = next(chunks), list[tuple[int, float, float]]()
         while True:
-            done = total.count >= most or (total.count >= least and total.reached(precision))
+            settled = total.reached(precision) or (total.count >= patience and not total.hits[0])
+            done = total.count >= most or (total.count >= least and settled)
             if done or not history or total.count > 1.15 * history[-1][0]:
                 history.append((total.count, float(total.mean[0]), float(total.error[0])))
             if done:

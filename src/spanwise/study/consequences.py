@@ -8,7 +8,6 @@ import numpy as np
 from spanwise.arrays import Floats
 from spanwise.errors import Findings, refusal
 from spanwise.fragility.lognormal import uncrossed
-from spanwise.quantity.evaluation import Setting
 from spanwise.quantity.quantity import Quantity
 from spanwise.study.exposure import Damage, Exposure, Strike, remaining
 from spanwise.study.losses import Loss, state_chances
@@ -68,7 +67,7 @@ def checked_losses(
                     )
     if known_damage:
         known = [loss for loss in losses if loss.amount.is_known and loss.probability.is_known]
-        for strike in exposure.strikes(Setting()):
+        for strike in exposure.first_strikes():
             for damage in exposure.damage(strike, existing, reduced=False):
                 consequences(strike, existing, damage, known)
     return quantities

@@ -19,6 +19,7 @@ class Economics:
     horizon: Quantity | None = None
     continuous: bool = False
     value_of_life: Quantity | None = None
+    value_of_time: Quantity | None = None
 
     def discounting(self, place: Place, subject: str) -> list[Quantity]:
         """The discount rate and the horizon, which `subject` cannot do without."""
@@ -40,4 +41,5 @@ def read_economics(spec: EconomicsSpec, scope: Scope) -> Economics:
     rate = scope.optional(spec.discount_rate, "discount rate", Range(-1, 1, open_low=True, open_high=True))
     horizon = scope.optional(spec.horizon, "horizon", POSITIVE)
     life = scope.optional(spec.value_of_life, "value of life", AMOUNT)
-    return Economics(spec.currency, rate, horizon, spec.compounding == "continuous", life)
+    time = scope.optional(spec.value_of_time, "value of time", AMOUNT)
+    return Economics(spec.currency, rate, horizon, spec.compounding == "continuous", life, time)

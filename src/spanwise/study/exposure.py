@@ -10,6 +10,7 @@ from spanwise.arrays import Flags, Floats, Ints
 from spanwise.errors import Findings, Place, refusal, some, suggestion
 from spanwise.fragility import hazus, lognormal
 from spanwise.hazard.events import Events
+from spanwise.hazard.scatter import named_range
 from spanwise.quantity.evaluation import Setting, evaluate
 from spanwise.quantity.quantity import Quantity
 from spanwise.study.assets import Assets
@@ -17,6 +18,8 @@ from spanwise.study.fragilities import Fragility, FragilityColumn
 from spanwise.study.hazards import UNNAMED, Hazard
 from spanwise.study.measures import Option
 from spanwise.study.model import Study
+
+_BLOCK_CELLS = 2**19
 
 
 @dataclass(frozen=True)
@@ -88,6 +91,18 @@ class Exposure:
             else:
                 yield Strike(hazard, events, hazard.rate.values(here)[:, 0] if hazard.rate else np.ones(1), here)
 
+    def first_strikes(self) -> Iterator[Strike]:
+        """Enough of the events to show what is wrong with a quantity."""
+        for strike in self.strikes(Setting()):
+            yield strike if strike.hazard.levels else replace(strike, events=strike.events.part(0, 1))
+
+    def blocks(self, setting: Setting) -> Iterator[Strike]:
+        """The strikes, cut so that a block's events × assets fit in little memory."""
+        size = max(1, _BLOCK_CELLS // len(self.assets))
+        for strike in self.strikes(setting):
+            for start in range(0, len(strike.events), size):
+                yield replace(strike, events=strike.events.part(start, start + size))
+
     def fragilities(self, hazard: Hazard, option: Option) -> Iterator[tuple[Fragility, Ints]]:
         """Each fragility that the option's assets have, with those assets."""
         rows = option.rows
@@ -108,16 +123,16 @@ class Exposure:
                 for measure in option.measures:
                     if measure.median_factor:
                         median = median * strike.by_state(measure.median_factor, rows, states)
-                chances = lognormal.exceedance(intensity, median, dispersion)
-            if reduced:
-                chances = chances * remaining(strike, option, rows, states, None)
-            yield Damage(rows, fragility, lognormal.uncrossed(chances), intensity)
+                # A lognormal scatter of the intensity is, for one asset, a wider dispersion.
+                chances = lognormal.exceedance(intensity, median, np.hypot(dispersion, strike.events.scatter))
+            damage = Damage(rows, fragility, lognormal.uncrossed(chances) if fragility.chance else chances, intensity)
+            yield reduced_damage(strike, option, damage) if reduced else damage
 
     def failure(self, strikes: list[Strike], options: Sequence[Option]) -> Floats:
         """Assets × samples × events of all the strikes, for options that share no asset."""
         by_strike = [[damage for option in options for damage in self.damage(s, option)] for s in strikes]
         samples = max(len(damage.failure) for damages in by_strike for damage in damages)
-        chances = [np.zeros((samples, len(strike.events.shares), len(self.assets))) for strike in strikes]
+        chances = [np.zeros((samples, len(strike.events), len(self.assets))) for strike in strikes]
         for part, damages in zip(chances, by_strike, strict=True):
             for damage in damages:
                 part[..., damage.rows] = damage.failure
@@ -134,9 +149,9 @@ class Exposure:
             median, dispersion = fragility.median, fragility.dispersion
             return strike.by_state(median, rows, fragility.states), strike.by_state(dispersion, rows, fragility.states)
         ratio, events = None, strike.events
-        if hazus.SHAPE_MEASURE in events.intensities:
+        if hazus.SHAPE_MEASURE in events.source.measures:
             with np.errstate(divide="ignore", invalid="ignore"):
-                ratio = events.at(hazus.MEASURE, rows) / events.at(hazus.SHAPE_MEASURE, rows)
+                ratio = events.median(hazus.MEASURE, rows) / events.median(hazus.SHAPE_MEASURE, rows)
         return self.assets.hazus_curves(rows).medians(ratio), np.array(hazus.DISPERSION)
 
     def checked_quantities(self, options: Sequence[Option]) -> list[Quantity]:
@@ -154,12 +169,12 @@ class Exposure:
                         with failures.gathering():
                             self._check(hazard, fragility, rows, option)
             found |= {id(quantity): quantity for quantity in quantities}
-            if UNNAMED in hazard.intensities and len(named := sorted(filter(None, used))) > 1:
+            if UNNAMED in hazard.source.measures and len(named := sorted(filter(None, used))) > 1:
                 cause = f"the fragilities use {' and '.join(named)}, but '{hazard.name}' gives one intensity"
                 failures.refuse(hazard.place, cause, "Give the fragilities one measure, and name it in `intensity`.")
         failures.raise_problems()
         if all(quantity.is_known for quantity in found.values()):
-            for strike in self.strikes(Setting()):
+            for strike in self.first_strikes():
                 for option in options:
                     with failures.gathering():
                         list(self.damage(strike, option))
@@ -175,13 +190,20 @@ class Exposure:
                     cause = f"'{measure.name}' has a median_factor, but the fragility of {whose} has no median"
                     raise refusal(measure.place, cause, "Use `risk_reduction` or a new `fragility` instead.")
             return
-        if not hazard.intensities:
+        if not hazard.source.measures:
             cause = f"the hazard '{hazard.name}' has no intensity, which fragility curves need"
-            raise refusal(hazard.place, cause, "Give it `levels` that are numbers, or a `shakemap`.")
-        if _measure_for(hazard, fragility) is None:
+            raise refusal(
+                hazard.place,
+                cause,
+                "Give it `levels` that are numbers, a `curve`, `events`, a `shakemap` or an `earthquake`.",
+            )
+        if (taken := _measure_for(hazard, fragility)) is None:
             wanted = f"is in {fragility.measure}" if fragility.measure else "names no `intensity`"
-            cause = f"this fragility {wanted}, and '{hazard.name}' gives {', '.join(hazard.intensities)}"
+            cause = f"this fragility {wanted}, and '{hazard.name}' gives {some(hazard.source.measures, 8)}"
             raise refusal(fragility.place, cause, "Set the fragility's `intensity` to one of those.")
+        if hazard.scatter and isinstance(name := hazard.scatter.reach, str) and named_range(name, taken) is None:
+            cause = f"Jayaram and Baker give ranges for PGA and SA(T), not for {taken or 'an unnamed intensity'}"
+            raise refusal(hazard.place, cause, "Give the `range` in km, or name the hazard's `intensity`.")
         if fragility.is_hazus:
             self.assets.hazus_curves(rows)
 
@@ -195,9 +217,16 @@ def remaining(strike: Strike, option: Option, rows: Ints, states: Sequence[str],
     return share
 
 
+def reduced_damage(strike: Strike, option: Option, damage: Damage) -> Damage:
+    if not any(measure.risk_reduction for measure in option.measures):
+        return damage
+    left = remaining(strike, option, damage.rows, damage.fragility.states, None)
+    return replace(damage, exceedance=lognormal.uncrossed(damage.exceedance * left))
+
+
 def _measure_for(hazard: Hazard, fragility: Fragility) -> str | None:
     """Which of the hazard's intensities the fragility takes."""
-    supplied, wanted = list(hazard.intensities), fragility.measure or hazard.measure
+    supplied, wanted = list(hazard.source.measures), fragility.measure or hazard.measure
     if supplied == [UNNAMED] or (wanted is None and len(supplied) == 1):
         return supplied[0]
     return wanted if wanted in supplied else None

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from spanwise.arrays import EMPTY, Ints, groups
+from spanwise.arrays import EMPTY, Flags, Ints, groups
 from spanwise.errors import Findings, InputError, Place, refusal, suggestion
 from spanwise.fragility import hazus
 from spanwise.hazard.events import measure_name
@@ -54,6 +54,12 @@ class FragilityColumn:
 
     kinds: list[Fragility | ByHazard]
     kind_of: Ints
+
+    @property
+    def is_hazus(self) -> Flags:
+        """For each asset, under any hazard."""
+        each = [kind.cases.values() if isinstance(kind, ByHazard) else [kind] for kind in self.kinds]
+        return np.array([*(any(own.is_hazus for own in cases) for cases in each), False])[self.kind_of]
 
     def under(self, hazard: str, rows: Ints) -> Iterator[tuple[Fragility, Ints]]:
         """Each fragility among these assets, with their positions in `rows`."""

@@ -10,20 +10,23 @@ import numpy as np
 
 from spanwise.arrays import Floats
 from spanwise.errors import InputError, Place, Problem, refusal
-from spanwise.hazard.events import Events, measure_name
+from spanwise.hazard.events import Events, Source, Tabled, measure_name
 from spanwise.hazard.grid import Grid
+from spanwise.hazard.scatter import JAYARAM_BAKER, Scatter, in_space
 from spanwise.quantity.evaluation import Setting
-from spanwise.quantity.quantity import MOST_LISTED, NOT_NEGATIVE, SHARE, Quantity
+from spanwise.quantity.quantity import MOST_LISTED, NOT_NEGATIVE, SHARE, Quantity, Range, constant
 from spanwise.quantity.tree import level_key
 from spanwise.readers.document import Entries, Text, place_of, placed
 from spanwise.readers.files import Files
 from spanwise.readers.numbers import plain_number
 from spanwise.readers.shakemap import read_shakemap
 from spanwise.study.assets import Assets
-from spanwise.study.schema import HazardSpec
-from spanwise.study.scope import Scope
+from spanwise.study.hazard_tables import read_curves, read_earthquakes, read_events
+from spanwise.study.schema import HazardSpec, ScatterSpec
+from spanwise.study.scope import Scope, known_values
 
 UNNAMED = ""  # the measure of intensities that the study does not name
+_READERS = {"curve": read_curves, "events": read_events, "earthquake": read_earthquakes}
 _PER_YEAR = {
     "s sec second seconds": 365 * 86400,
     "min minute minutes": 365 * 1440,
@@ -42,13 +45,15 @@ class Hazard:
     rate: Quantity | None
     measure: str | None  # for a fragility that names none
     levels: Mapping[str, Quantity] = field(default_factory=dict)  # each with its share
-    intensities: Mapping[str, Floats] = field(default_factory=dict)
+    source: Source = field(default_factory=Tabled)
+    shares: Floats = field(default_factory=lambda: np.ones(1))  # of its events, where they are not levels
+    scatter: Scatter | None = None
     effect: Quantity | None = None  # as a load
     duration: Quantity | None = None
 
     @property
     def event_count(self) -> int:
-        return max(1, len(self.levels))
+        return len(self.levels) or len(self.shares)
 
     @property
     def quantities(self) -> list[Quantity]:
@@ -59,13 +64,14 @@ class Hazard:
         return keys.index(level_key(written)) if level_key(written) in keys else None
 
     def events(self, setting: Setting) -> Events:
+        numbers, scatter = np.arange(self.event_count), self.scatter.total if self.scatter else 0.0
         if not self.levels:
-            return Events(np.ones(1), (None,), self.intensities)
+            return Events(self.shares, (None,) * len(numbers), self.source, numbers, scatter)
         shares = np.array([share.number(setting.at(hazard=self.name)) for share in self.levels.values()])
         if abs(math.fsum(shares) - 1) > 2e-6:
             cause = f"the shares of the levels of '{self.name}' sum to {math.fsum(shares):.7g}, not 1"
             raise refusal(self.place, cause, "Give each level's share of the events; `rate` says how often.")
-        return Events(shares, tuple(self.levels), self.intensities)
+        return Events(shares, tuple(self.levels), self.source, numbers, scatter)
 
 
 def read_hazard(name: str, spec: HazardSpec, files: Files, scope: Scope, assets: Assets | None) -> Hazard:
@@ -74,18 +80,52 @@ def read_hazard(name: str, spec: HazardSpec, files: Files, scope: Scope, assets:
         hazard = replace(hazard, rate=scope.optional(spec.rate, f"rate of '{name}'", NOT_NEGATIVE))
     with scope.findings.gathering():
         hazard = replace(hazard, effect=scope.optional(spec.effect, "effect"), duration=_duration(spec.duration, scope))
-    source = spec.one_of("levels", "shakemap", needed=False)
-    if source == "levels":
+    with scope.findings.gathering():
+        hazard = replace(hazard, scatter=_scatter(spec.scatter, scope, assets) if spec.scatter else None)
+    key, measure = (
+        spec.one_of("levels", "shakemap", "curve", "events", "earthquake", needed=False),
+        hazard.measure or UNNAMED,
+    )
+    if key == "levels":
         levels, intensities = _levels(spec, scope)
-        fields = {} if intensities is None else {hazard.measure or UNNAMED: intensities[:, None]}
-        hazard = replace(hazard, levels=levels, intensities=fields)
+        hazard = replace(
+            hazard, levels=levels, source=Tabled({} if intensities is None else {measure: intensities[:, None]})
+        )
         if all(share.is_known for share in levels.values()):
             with scope.findings.gathering():
                 hazard.events(Setting())
     elif spec.shakemap:
         grid = read_shakemap(files.open(spec.shakemap, spec.place_of("shakemap")))
-        hazard = replace(hazard, intensities=_at_assets(grid, assets, name) if assets else {})
+        hazard = replace(hazard, source=Tabled(_at_assets(grid, assets, name) if assets else {}))
+    elif key:
+        rates, source = _READERS[key](getattr(spec, key), files, scope, assets, measure)
+        hazard = replace(hazard, source=source)
+        if rates is not None:
+            if spec.rate is not None:
+                raise refusal(spec.place_of("rate"), f"this hazard's `{key}` brings its own rates", "Remove `rate`.")
+            hazard = replace(hazard, rate=constant(float(rates.sum()), f"rate of '{name}'"), shares=rates / rates.sum())
+        if key == "earthquake" and not spec.scatter:
+            text = "only the median shaking is used, which usually understates the risk; add a `scatter`"
+            scope.findings.warn(text, spec.place)
+    if hazard.scatter and not hazard.source.measures and assets:
+        raise refusal(
+            spec.place_of("scatter"), "this hazard has no intensity to scatter", "Give it one, or remove `scatter`."
+        )
     return hazard
+
+
+def _scatter(spec: ScatterSpec, scope: Scope, assets: Assets | None) -> Scatter:
+    def number(key: str) -> float:
+        quantity = scope.optional(getattr(spec, key), f"scatter's {key}", Range(0, np.inf if key == "range" else 3))
+        return float(known_values(quantity, Setting().rows)[0]) if quantity else 0.0
+
+    reach = str(spec.range) if spec.range in JAYARAM_BAKER else number("range")
+    scatter = Scatter(number("between"), number("within"), reach, None)
+    if not scatter.in_fields or not assets:
+        return scatter
+    for name in ("lat", "lon"):
+        assets.require(assets.rows, name, "a scatter with a range")
+    return replace(scatter, points=in_space(*assets.positions))
 
 
 def _duration(written: Any, scope: Scope) -> Quantity | None:

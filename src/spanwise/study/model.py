@@ -14,7 +14,7 @@ from spanwise.study.correlations import read_correlations
 from spanwise.study.economics import Economics, read_economics
 from spanwise.study.fragilities import FragilityColumn, FragilityReader
 from spanwise.study.hazards import Hazard, read_hazard
-from spanwise.study.losses import Loss, read_loss
+from spanwise.study.losses import Loss, hazus_repair, read_loss
 from spanwise.study.measures import Measure, read_measures
 from spanwise.study.roads import Roads, read_roads
 from spanwise.study.schema import EconomicsSpec, HazardSpec, LossSpec, NetworkSpec, StudySpec
@@ -106,7 +106,9 @@ def read_study(spec: StudySpec, files: Files, findings: Findings, parameters: Co
         study.measures = study.read("measures", lambda: _measures(study, reader)) or []
     if spec.network is not None:
         study.roads = study.read("network", lambda: _roads(study))
-    _check_cases(study, {"hazard": list(hazards), "loss": list(losses)}, reader.states)
+    _check_cases(
+        study, {"hazard": list(hazards), "loss": [*losses, *(loss.name for loss in study.losses)]}, reader.states
+    )
     return study
 
 
@@ -130,7 +132,13 @@ def _read_losses(study: Study, written: Entries) -> bool | None:
         with study.scope.findings.gathering():
             spec = validated(LossSpec, entries, written.place_of(name), study.scope.findings)
             study.losses.append(read_loss(str(name), spec, study.scope))
-    return len(study.losses) == len(written) or None
+    if len(study.losses) < len(written):
+        return None
+    assets, fragility = study.assets, study.fragility
+    unpriced = assets and "replacement_cost" in assets.table and all(loss.is_lives for loss in study.losses)
+    if unpriced and assets and fragility and fragility.is_hazus.any():
+        study.losses.append(hazus_repair(assets, fragility.is_hazus))
+    return True
 
 
 def _measures(study: Study, reader: FragilityReader) -> list[Measure]:
@@ -149,6 +157,10 @@ def _check_cases(study: Study, known: dict[str, list[str]], states: set[str]) ->
         known["level"] = [level_key(level) for hazard in study.hazards.values() for level in hazard.levels]
     if not study.broken & {"assets", "fragility", "measures"}:
         known["state"] = sorted(states)
+    if study.roads and "state" in known:
+        for name, place in study.roads.journeys.closings.items():
+            if name and name not in known["state"]:
+                study.scope.findings.refuse(place, f"there is no state '{name}'", suggestion(name, known["state"]))
     for node in study.scope.varying:
         for name in node.cases:
             if node.axis in known and name not in known[node.axis]:

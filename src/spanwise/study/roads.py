@@ -1,32 +1,57 @@
 """The network as the study writes it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from spanwise.arrays import Floats
-from spanwise.errors import Findings, InputError, Place, refusal, some, suggestion
-from spanwise.network.graph import Network, Trips
-from spanwise.quantity.quantity import MOST_LISTED, NOT_NEGATIVE
+from spanwise.errors import Findings, Place, refusal, some, suggestion
+from spanwise.network.endpoints import routable
+from spanwise.network.graph import Network
+from spanwise.quantity.quantity import NOT_NEGATIVE
 from spanwise.readers.files import Files
 from spanwise.readers.table import Table
 from spanwise.study.assets import Assets, positions
-from spanwise.study.schema import LinkRow, NetworkSpec, NodeRow, TripRow
+from spanwise.study.schema import LinkRow, NetworkSpec, NodeRow
 from spanwise.study.tables import flags, id_list, numbered_ids, read_table
+from spanwise.study.trips import Journeys, read_trips
 
-MOST_NODES_FOR_ALL_TRIPS = 3000
+_LINK_NUMBERS = ("time", "capacity", "b", "power")
 
 
 @dataclass(frozen=True)
 class Roads:
-    network: Network
+    drawn: Network  # as the study has it; a trip to any of several nodes ends at the first
     nodes: list[str]
     lat: Floats  # of the nodes; NaN where not given
     lon: Floats
+    links: Table
+    numbers: dict[str, Floats]  # by link; NaN where not given
+    journeys: Journeys
+
+    @cached_property
+    def network(self) -> Network:
+        """For the engines: the same nodes and links first, then those that zones and choices of ends need."""
+        zones = [node for node, name in enumerate(self.nodes) if name in self.links.zones]
+        return routable(self.drawn, zones, self.journeys.ends)
+
+    def column(self, name: str, purpose: str, default: float = np.nan) -> Floats:
+        """For each link of `network`."""
+        values = np.where(np.isnan(self.numbers[name]), default, self.numbers[name])
+        if len(missing := np.flatnonzero(np.isnan(values))):
+            place = self.links.row_place(int(missing[0])) if name in self.links else self.links.place
+            cause = f"{len(missing):,} of the {len(values):,} links have no `{name}`, which {purpose} needs"
+            raise refusal(place, cause, f"Add it; in a file, `set: {{{name}: ...}}` gives all links one value.")
+        return np.append(values, np.full(len(self.network.tail) - len(values), np.inf if name == "capacity" else 0.0))
+
+    def destination_name(self, trip: int) -> str:
+        return " or ".join(
+            self.nodes[node] for node in self.journeys.ends.get(trip, [self.drawn.trips.destination[trip]])
+        )
 
     def trip_name(self, trip: int) -> str:
-        trips = self.network.trips
-        return f"{self.nodes[trips.origin[trip]]} to {self.nodes[trips.destination[trip]]}"
+        return f"{self.nodes[self.drawn.trips.origin[trip]]} to {self.destination_name(trip)}"
 
 
 def read_roads(spec: NetworkSpec, files: Files, assets: Assets) -> Roads:
@@ -38,9 +63,10 @@ def read_roads(spec: NetworkSpec, files: Files, assets: Assets) -> Roads:
     tail, head = (np.array([number[name] for name in names], int) for names in ends)
     link_assets = _assets_on(links, assets)
     _place_by_ends(assets, list(zip(*ends, strict=True)), link_assets)
-    for column in ("time", "capacity", "b", "power"):
+    numbers = {}
+    for column in _LINK_NUMBERS:
         with findings.gathering():
-            scope.over(links).numbers(column, NOT_NEGATIVE)
+            numbers[column] = scope.over(links).numbers(column, NOT_NEGATIVE)
 
     lat, lon = np.full((2, len(number)), np.nan)
     node_assets: dict[int, tuple[int, ...]] = {}
@@ -62,10 +88,11 @@ def read_roads(spec: NetworkSpec, files: Files, assets: Assets) -> Roads:
             lat[list(linked)], lon[list(linked)] = (degrees[list(linked.values())] for degrees in given)
 
     names = [*number, *unlinked]
-    trips = _trips(spec, files, assets, names, len(number))
+    journeys = read_trips(spec, files, scope, names, len(number))
     oneway = flags(links, "oneway", findings)
-    network = Network(len(names), len(assets), tail, head, oneway, tuple(link_assets), trips, node_assets)
-    roads = Roads(network, names, *(np.append(degrees, [np.nan] * len(unlinked)) for degrees in (lat, lon)))
+    network = Network(len(names), len(assets), tail, head, oneway, tuple(link_assets), journeys.trips, node_assets)
+    lat, lon = (np.append(degrees, [np.nan] * len(unlinked)) for degrees in (lat, lon))
+    roads = Roads(network, names, lat, lon, links, numbers, journeys)
     placed = set().union(*network.needs)
     if off := [name for row, name in enumerate(scope.ids) if row not in placed]:
         findings.warn(f"{len(off):,} assets are on no link or node, and close no road ({some(off)})")
@@ -100,38 +127,15 @@ def _place_by_ends(assets: Assets, ends: list[tuple[str, ...]], link_assets: lis
             link_assets[link] = tuple(dict.fromkeys((*link_assets[link], row)))
 
 
-def _trips(spec: NetworkSpec, files: Files, assets: Assets, names: list[str], linked: int) -> Trips:
-    if spec.trips == "all":
-        if linked > MOST_NODES_FOR_ALL_TRIPS:
-            cause = f"`all` would be {linked * (linked - 1):,} trips"
-            raise refusal(spec.place_of("trips"), cause, "List the trips between the places that matter.")
-        origin, destination = np.nonzero(~np.eye(linked, dtype=bool))
-        return Trips(origin, destination, np.ones(len(origin)))
-    table, failures = read_table(spec.trips, TripRow, files, assets.scope), Findings()
-    table.require("from", "to")
-    number = {name: k for k, name in enumerate(names)}
-    ends = []
-    for column in ("from", "to"):
-        words = table.words(column, failures)
-        for row in [row for row, name in enumerate(words) if name and name not in number][:MOST_LISTED]:
-            remedy = suggestion(words[row], names[:5000], "Use a node that a link starts or ends at.")
-            failures.refuse(table[column].place_of(row), f"there is no node '{words[row]}'", remedy)
-        ends.append(np.array([number.get(name, 0) for name in words], int))
-    if "demand" in table and not table.inline:
-        table.words("demand", failures)  # a gap in a file is a lost figure, not a demand of 1
-    with failures.gathering():
-        demand = assets.scope.over(table).numbers("demand", NOT_NEGATIVE, 1.0)
-    if failures.problems:
-        raise InputError(failures.problems)
-    return Trips(ends[0], ends[1], demand)
-
-
 def _without_idle_trips(roads: Roads, place: Place, findings: Findings) -> Roads:
-    network, trips = roads.network, roads.network.trips
+    trips, at_home = (
+        roads.drawn.trips,
+        [t for t, ends in roads.journeys.ends.items() if roads.drawn.trips.origin[t] in ends],
+    )
     reasons = {
         "have no demand": trips.demand == 0,
-        "end where they start": trips.origin == trips.destination,
-        "have no route even in the intact network": ~network.routed(),
+        "end where they start": (trips.origin == trips.destination) | np.isin(np.arange(len(trips)), at_home),
+        "have no route even in the intact network": ~roads.network.routed(),
     }
     kept, told = np.ones(len(trips), bool), []
     for reason, applies in reasons.items():
@@ -143,4 +147,5 @@ def _without_idle_trips(roads: Roads, place: Place, findings: Findings) -> Roads
         raise refusal(place, "; ".join(["no trip is left to study", *told]), "Check the trips, links and `oneway`.")
     for text in told:
         findings.warn(f"{text}, and are left out", place)
-    return replace(roads, network=replace(network, trips=trips.take(np.flatnonzero(kept))))
+    journeys = roads.journeys.take(np.flatnonzero(kept))
+    return replace(roads, drawn=replace(roads.drawn, trips=journeys.trips), journeys=journeys)

@@ -57,6 +57,12 @@ class AssetRow(Spec):
     lon: Amount = Field(None, description="Longitude, in degrees east.")
     site_factor: Amount = Field(None, description="Multiplies the intensity here; 1 if not given.")
     replacement_cost: Amount = Field(None, description="The cost of building it anew.")
+    repair_days: Amount = Field(None, description="Until it is as before; `by_state`. Hazus assets have a default.")
+    remaining_capacity: Amount = Field(
+        None, description="The share of its roads' capacity left, `by_state`; 1 if not given."
+    )
+    remaining_speed: Amount = Field(None, description="The share of its roads' speed left, `by_state`; 1 if not given.")
+    vs30: Amount = Field(None, description="The shear-wave speed of the top 30 m of ground, in m/s.")
     hazus_class: str | None = Field(None, description="HWB1 to HWB28; wins over the Hazus rules.")
     link_from: Id | None = Field(None, description="With `link_to`, puts the asset on that link, both ways.")
     link_to: Id | None = Field(None, description="The link's other end.")
@@ -117,7 +123,8 @@ class TripRow(Spec):
     """A journey that should stay possible."""
 
     from_: Id = Field(alias="from", description="The node where it starts.")
-    to: Id = Field(description="The node where it ends.")
+    to: IdList = Field(description="The node where it ends; or several, of which any will do.")
+    closes_at: Id | None = Field(None, description="A damage state that already closes an asset to this trip.")
     demand: Amount = Field(None, description="How many make it; 1 if not given.")
 
 
@@ -138,10 +145,50 @@ class EconomicsSpec(Spec):
 
     currency: str | None = Field(None, description="A label for amounts of money, such as USD.")
     value_of_life: Amount = Field(None, description="What averting one death is worth; see `icaf`.")
+    value_of_time: Amount = Field(None, description="Of a unit of link time, to a unit of demand.")
     discount_rate: Amount = Field(None, description="A year, as a fraction.")
     horizon: Amount = Field(None, description="The years over which costs and benefits count.")
     compounding: Literal["annual", "continuous"] = Field(
         "annual", description="`annual` amounts are paid at each year's end."
+    )
+
+
+class CurveRow(Spec):
+    """A point of a hazard curve."""
+
+    intensity: Amount = Field(description="An intensity.")
+    rate: Amount = Field(description="How often a year it is reached or passed.")
+    asset: Id | None = Field(None, description="Whose curve this is, where each asset has its own.")
+
+
+class EventRow(Spec):
+    """What one event brings to one asset."""
+
+    event: Id = Field(description="The event's name.")
+    rate: Amount = Field(description="How often a year it comes.")
+    asset: Id = Field(description="The asset's id.")
+    intensity: Amount = Field(description="The intensity there.")
+    measure: Id | None = Field(None, description="Its measure, where the table has several.")
+
+
+class EarthquakeRow(Spec):
+    """An earthquake, as a point."""
+
+    magnitude: Amount = Field(description="Its moment magnitude.")
+    lat: Amount = Field(description="Its epicentre's latitude.")
+    lon: Amount = Field(description="Its epicentre's longitude.")
+    mechanism: Literal["strike_slip", "normal", "reverse"] = Field("strike_slip", description="How the fault slips.")
+    model: Literal["BSSA14", "ASB14"] = Field("BSSA14", description="The ground-motion model; one for a hazard.")
+    rate: Amount = Field(None, description="In a table of earthquakes, how often a year each comes.")
+
+
+class ScatterSpec(Spec):
+    """The scatter of ln intensity about the hazard's value, as its median."""
+
+    between: Amount = Field(None, description="The standard deviation that all sites share in an event.")
+    within: Amount = Field(None, description="The standard deviation from site to site.")
+    range: Amount = Field(
+        None, description="In km, for the correlation exp(−3h/range); or `jayaram_baker`, or `jayaram_baker_clustered`."
     )
 
 
@@ -153,7 +200,13 @@ class HazardSpec(Spec):
         None, description="An intensity or a name: its share of the events."
     )
     shakemap: str | None = Field(None, description="The path of a USGS ShakeMap grid.")
-    intensity: str | None = Field(None, description="The measure that the levels are in, such as PGA.")
+    curve: Annotated[Any, table_of(CurveRow)] = Field(None, description="A hazard curve, for all assets or for each.")
+    events: Annotated[Any, table_of(EventRow)] = Field(None, description="A set of events, each with its rate.")
+    earthquake: Annotated[Any, Shown(EarthquakeRow, list[EarthquakeRow], str, TableSpec)] = Field(
+        None, description="An earthquake by magnitude and place, or a table of them."
+    )
+    scatter: ScatterSpec | None = Field(None, description="How the intensity scatters about the values given.")
+    intensity: str | None = Field(None, description="The measure of the levels, curve or events, such as PGA.")
     effect: Amount = Field(None, description="As a load: its effect in one event.")
     duration: Amount = Field(None, description="As a load: how long an event lasts, in years or as in `4 h`, `3 d`.")
 

@@ -10,9 +10,10 @@ from spanwise.errors import Findings, Place, nearest, refusal, suggestion
 from spanwise.quantity.quantity import MOST_LISTED
 from spanwise.readers.delimited import read_delimited
 from spanwise.readers.document import Entries, Items, place_of
-from spanwise.readers.files import Files
+from spanwise.readers.files import File, Files
 from spanwise.readers.nbi import from_nbi, is_nbi
 from spanwise.readers.table import Cells, Table, fold, inline_table
+from spanwise.readers.tntp import is_tntp, read_tntp
 from spanwise.study.schema import AssetRow, TableSpec
 from spanwise.study.scope import Scope, known_values
 from spanwise.study.spec import Spec, refuse_unknown_keys, validated
@@ -30,7 +31,7 @@ def read_table(
         for entries in () if open_ended else written:
             refuse_unknown_keys(entries, row.known_keys(), findings)
     elif isinstance(written, str):
-        table = derive(_recognised(read_delimited(files.open(written, place_of(written, Place())), findings), findings))
+        table = derive(_recognised(files.open(written, place_of(written, Place())), findings))
     else:
         spec = validated(TableSpec, written, place_of(written, Place()), findings)
         table = _changed(spec, files, scope, derive)
@@ -39,14 +40,17 @@ def read_table(
     return table
 
 
-def _recognised(table: Table, findings: Findings) -> Table:
+def _recognised(file: File, findings: Findings, encoding: str | None = None, decimal: str | None = None) -> Table:
+    if is_tntp(file):
+        return read_tntp(file)
+    table = read_delimited(file, findings, encoding, decimal)
     return from_nbi(table, findings) if is_nbi(table) else table
 
 
 def _changed(spec: TableSpec, files: Files, scope: Scope, derive: Callable[[Table], Table]) -> Table:
     findings = scope.findings
     file = files.open(spec.file, spec.place_of("file"))
-    table = _recognised(read_delimited(file, findings, spec.encoding, spec.decimal), findings)
+    table = _recognised(file, findings, spec.encoding, spec.decimal)
     for theirs in spec.columns.values():
         if fold(theirs) not in table:
             cause = f"{file.name} has no column '{theirs}'"

@@ -9,6 +9,21 @@ INDEPENDENCE = (
     "Given the intensities, bridges fail independently. The network is solved for each intensity and then "
     "averaged over the hazard (Augusti, Borri and Ciampoli, 1994, Eq. 3)."
 )
+_SUBJECTS = {
+    "delay": "the expected extra travel time",
+    "lost_capacity": "the expected fall in capacity",
+    "downtime": "the expected time without a route",
+    "loss": "the expected loss",
+    "worst_loss": "the largest expected loss at any one asset",
+}
+_NAMES = {
+    "delay": "Extra travel time",
+    "lost_capacity": "Capacity lost",
+    "downtime": "Days without a route",
+    "loss": "Loss",
+    "worst_loss": "Largest loss at one asset",
+}
+_SAID = {"demand × link time": "units of time", "capacity": "units", "money": None}
 
 
 @dataclass(frozen=True)
@@ -17,10 +32,12 @@ class Terms:
 
     @property
     def subject(self) -> str:
-        scope = self.result["scope"]
+        scope, metric = self.result["scope"], self.result["metric"]
+        if metric in _SUBJECTS:
+            return _SUBJECTS[metric] + (f" from {scope['trip']}" if scope["trip"] and "loss" not in metric else "")
         if scope["trip"]:
             return f"the chance of losing the route from {scope['trip']}"
-        if self.result["metric"] == "any_disconnection":
+        if metric == "any_disconnection":
             return "the chance that some trip has no route"
         return "the expected share of trips with no route"
 
@@ -34,8 +51,12 @@ class Terms:
 
     @property
     def label(self) -> str:
-        name = "Chance of a cut" if self.result["unit"] == "probability" else "Share of trips cut"
-        return f"{name}, {self.per}"
+        return f"{self.name}, {self.per}"
+
+    @property
+    def name(self) -> str:
+        cut = "Chance of a cut" if self.result["unit"] == "probability" else "Share of trips cut"
+        return _NAMES.get(self.result["metric"], cut)
 
     @property
     def per(self) -> str:
@@ -45,7 +66,13 @@ class Terms:
         digits, yearly = 3 if self.result["exact"] else 2, self.result["basis"] == "per_year"
         if self.result["unit"] == "probability":
             return wording.frequency(value, digits) if yearly else wording.chance(value, digits)
-        return wording.percent(value, digits) + (" a year" if yearly else "")
+        unit = self.result["unit"]
+        text = (
+            wording.percent(value, digits)
+            if unit == "share of demand"
+            else wording.money(value, _SAID.get(unit, unit), digits)
+        )
+        return text + (" a year" if yearly else "")
 
     def exactly(self, value: float | None) -> str:
         return f"{wording.number(value)} {self.per}"

@@ -1,0 +1,131 @@
+"""What the hazards do to each asset alone, which needs no joint draws of damage."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from spanwise.analyses.base import Context
+from spanwise.analyses.road_question import RoadQuestion
+from spanwise.arrays import Floats
+from spanwise.quantity.evaluation import Setting
+from spanwise.sampling.chunks import Chunk
+from spanwise.sampling.means import Estimate, Tally, estimate_of, sample_until
+from spanwise.study.consequences import Consequence, consequences
+from spanwise.study.exposure import Damage, Strike, reduced_damage
+from spanwise.study.measures import Option
+
+_CELLS, _MOST_WORK, _LEAST_CHUNKS = 2**20, 3e8, 16
+
+
+@dataclass(frozen=True)
+class AssetMeans:
+    """By asset, on the analysis's basis."""
+
+    pf: Floats
+    intensity: Floats
+    loss: Floats
+    if_failed: Floats  # the loss with it failed
+    if_standing: Floats
+    by_level: Floats  # levels × assets: the loss given each
+    total: Estimate  # of the loss
+    margin: Floats  # of each loss, at 95%
+
+
+def priced(question: RoadQuestion, strike: Strike, option: Option, damage: Damage) -> list[tuple[Consequence, Floats]]:
+    """Each loss that has a price, with its amount in money. `damage` is before any risk reduction."""
+    life = question.economics.value_of_life
+    each = consequences(strike, option, damage, [loss for loss in question.losses if life or not loss.is_lives])
+    return [
+        (own, own.amount * life.values(strike.setting)[..., None, None] if life and own.loss.is_lives else own.amount)
+        for own in each
+    ]
+
+
+def _figures(question: RoadQuestion, options: Sequence[Option], strike: Strike) -> tuple[Floats, Floats]:
+    """Samples × (pf, intensity, loss, if failed, if standing) × assets; and samples × named events × assets of loss."""
+    parts = []
+    for option in options:
+        for damage in question.exposure.damage(strike, option, reduced=False):
+            failure, fails_at = reduced_damage(strike, option, damage).failure, damage.fragility.fails_at
+            loss = failed = standing = np.zeros((1, 1, 1))
+            for own, money in priced(question, strike, option, damage):
+                due = own.probability * money
+                mild = (own.chance * due)[..., : 1 if own.loss.given_event else fails_at].sum(axis=-1)
+                if own.loss.given_event:
+                    loss, failed, standing = loss + mild, failed + mild, standing + mild
+                    continue
+                severe, first = (
+                    (own.chance * due)[..., fails_at:].sum(axis=-1),
+                    np.broadcast_to(due, np.broadcast_shapes(due.shape, own.chance.shape))[..., fails_at],
+                )
+                loss = loss + mild + severe
+                failed = failed + np.where(failure > 0, severe / np.maximum(failure, 1e-300), first)
+                standing = standing + np.where(failure < 1, mild / np.maximum(1 - failure, 1e-300), 0.0)
+            weights, intensity = strike.weights[..., None], np.full((1, 1), np.nan)
+            if damage.intensity is not None:
+                intensity = (damage.intensity * strike.events.shares[:, None]).sum(axis=1)
+            pf, *amounts = ((weights * figure).sum(axis=1) for figure in (failure, loss, failed, standing))
+            parts.append((damage.rows, np.stack(np.broadcast_arrays(pf, intensity, *amounts), axis=1), loss))
+    samples, assets = max(len(part) for _, part, _ in parts), len(question.exposure.assets)
+    table, levels = (
+        np.zeros((samples, 5, assets)),
+        np.zeros((samples, len(strike.events) * bool(strike.hazard.levels), assets)),
+    )
+    for rows, part, loss in parts:
+        table[..., rows] = part
+        if strike.hazard.levels:
+            levels[..., rows] = loss
+    return table, levels
+
+
+def _summed(blocks: Sequence[tuple[Floats, Floats]]) -> Floats:
+    """Samples × (the five figures, then the levels) × assets."""
+    table = sum((own for own, _ in blocks), np.zeros((1, 1, 1)))
+    return np.concatenate([table, *(np.broadcast_to(own, (len(table), *own.shape[1:])) for _, own in blocks)], axis=1)
+
+
+def _drawn(question: RoadQuestion, options: Sequence[Option], context: Context, chunk: Chunk) -> Tally:
+    table = _summed([_figures(question, options, block) for block in question.exposure.blocks(context.drawn(chunk))])
+    first = table[:, 2 if question.losses else 0].sum(axis=1)
+    return Tally.of(np.broadcast_to(first, chunk.size), table.mean(axis=0))
+
+
+def _exact(question: RoadQuestion, options: Sequence[Option], context: Context, setting: Setting) -> Floats:
+    count = sum(hazard.event_count for hazard in question.exposure.hazards)
+    total, levels, blocks = np.zeros((1, 1, 1)), [], list(question.exposure.blocks(setting))
+    with context.sampler.progress.task(f"Striking the assets with {count:,} events") as update:
+        for done, (table, own) in enumerate(context.sampler.map(partial(_figures, question, options), blocks)):
+            total = total + table
+            levels.append(own)
+            update(done / len(blocks), "")
+    return np.concatenate([total, *levels], axis=1)[0]
+
+
+def asset_means(question: RoadQuestion, options: Sequence[Option], context: Context) -> AssetMeans:
+    """For options that share no asset. Random inputs take the same draws whatever the options."""
+    exposure = question.exposure
+    if question.random_damage or question.random_amounts:
+        cells = len(exposure.assets) * sum(hazard.event_count for hazard in exposure.hazards)
+        size, precision = int(np.clip(_CELLS / cells, 1, 512)), question.precision.number(context.setting)
+        work, most = (
+            partial(_drawn, question, options, context),
+            size * max(_LEAST_CHUNKS, int(_MOST_WORK / cells / size)),
+        )
+        tally = sample_until(
+            context.sampler.branch("assets"),
+            work,
+            size=size,
+            precision=precision,
+            most=most,
+            least=_LEAST_CHUNKS * size,
+            patience=20_000,
+        )
+        table, margin = (own.reshape(-1, len(exposure.assets)) for own in tally.besides())
+        total = estimate_of(tally, precision, floor=-np.inf) if question.losses else Estimate.exactly(0.0)
+    else:
+        table = _exact(question, options, context, context.setting)
+        margin, total = np.zeros(table.shape), Estimate.exactly(float(table[2].sum()))
+    intensity = table[1] if len(exposure.hazards) == 1 else table[1] * np.nan  # hazards have no common unit
+    return AssetMeans(table[0], intensity, table[2], table[3], table[4], table[5:], total, margin[2])
