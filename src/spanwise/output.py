@@ -2,17 +2,15 @@
 
 import json
 import os
-import signal
 import tempfile
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
 from spanwise.errors import Place, refusal
+from spanwise.interrupts import deferred_interrupt
 from spanwise.report.page import report_html
 from spanwise.results import Results
 
@@ -58,7 +56,7 @@ class Folder:
             for name in names:
                 with (draft / name).open("rb+") as file:
                     os.fsync(file.fileno())
-            with _uninterrupted():
+            with deferred_interrupt(insist=False):
                 for name in names:
                     (draft / name).replace(self.path / name)
                 for name in stale:
@@ -82,16 +80,3 @@ def _as_text(frame: pd.DataFrame) -> pd.DataFrame:
 
     words = frame.select_dtypes(exclude=["number", "bool"])
     return frame.assign(**{name: words[name].map(guarded) for name in words})
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Ignores Ctrl-C for the moment that the renaming takes."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)

@@ -10,8 +10,10 @@ from hypothesis import strategies as st
 from spanwise.network.connectivity import Connectivity
 from spanwise.retrofit import frontiers, search
 from spanwise.retrofit.frontiers import Choices
-from spanwise.retrofit.problem import collapse
-from spanwise.retrofit.search import Allowance, best_for_budget, cheapest_for_target
+from spanwise.retrofit.goals import Planner
+from spanwise.retrofit.search import CornerTree, DiagramSearch, HindsightTree
+from spanwise.retrofit.solver import Allowance
+from spanwise.sampling.chunks import Sampler
 from tests.networks import mean, outcomes, random_chances, random_network, seeds
 
 
@@ -32,9 +34,16 @@ class Case:
             chances = np.array([own.chances[k] for own, k in zip(choices, plan, strict=True)])
             cost = sum(own.cost[k] for own, k in zip(choices, plan, strict=True))
             self.plans[plan] = cost, weights @ [mean(*table, level) for level in chances.T]
-        connectivity = Connectivity.of(network, any_trip)
+        connectivity, self.cost, chances = (
+            Connectivity.of(network, any_trip),
+            np.full((network.assets, 3), np.inf),
+            np.zeros((network.assets, 3, levels)),
+        )
+        for asset, own in enumerate(choices):
+            self.cost[asset, : len(own.cost)], chances[asset, : len(own.cost)] = own.cost, own.chances
+        self.solver = DiagramSearch(connectivity, chances, weights, math.inf, Sampler(seed))
         with patch.dict(frontiers._MOST_PAIRS, {} if collapsed else {True: 3, False: 3}):
-            self.problem = collapse(connectivity.reduced, connectivity.diagram, choices, weights, math.inf)
+            self.problem = self.solver.problem(self.cost, math.inf)
         self.budget, self.target = list(self.plans.values())[rng.integers(len(self.plans))]
 
     def within(self, budget):
@@ -44,7 +53,7 @@ class Case:
         return min(cost for cost, value in self.plans.values() if value <= target * (1 + 1e-12))
 
     def check_reported(self, solution):
-        plan = tuple(self.problem.choices(solution.picks))
+        plan = tuple(solution.choices)
         assert (solution.cost, solution.value) == pytest.approx(self.plans[plan], rel=1e-10, abs=0)
 
 
@@ -53,7 +62,7 @@ class Case:
 def test_the_best_plan_matches_brute_force(seed, levels, collapsed):
     case = Case(seed, levels, collapsed)
     best = min(value for _, value in case.within(case.budget))
-    solution = best_for_budget(case.problem, case.budget, case.rng, Allowance())
+    solution = case.solver.solve(case.cost, case.budget, Allowance())
     case.check_reported(solution)
     assert solution.optimal
     assert solution.value == pytest.approx(best, rel=1e-10, abs=0)
@@ -63,8 +72,7 @@ def test_the_best_plan_matches_brute_force(seed, levels, collapsed):
 @given(seeds, st.integers(1, 3), st.booleans())
 def test_the_cheapest_plan_matches_brute_force(seed, levels, collapsed):
     case = Case(seed, levels, collapsed)
-    meeting = best_for_budget(case.problem, 100.0, case.rng, Allowance()).picks
-    solution = cheapest_for_target(case.problem, case.target, meeting, case.rng, Allowance())
+    solution = Planner(case.solver, None, case.cost, True).for_target(case.target, Allowance())
     case.check_reported(solution)
     assert solution.optimal
     assert solution.value <= case.target * (1 + 1e-10)
@@ -76,7 +84,19 @@ def test_a_bound_holds_wherever_the_search_stops(seed, levels, turns):
     case = Case(seed, levels, collapsed=False)
     best = min(value for _, value in case.within(case.budget))
     with patch.object(search, "_WORK_PER_TURN", 1):
-        solution = best_for_budget(case.problem, case.budget, case.rng, Allowance(turns=turns))
+        solution = case.solver.solve(case.cost, case.budget, Allowance(turns=turns))
     case.check_reported(solution)
     assert solution.cost <= case.budget + 1e-9
     assert solution.bound <= best * (1 + 1e-10)
+
+
+@given(seeds, st.integers(1, 3), st.booleans())
+def test_the_hindsight_tree_alone_finds_the_best_and_never_bounds_above_it(seed, levels, collapsed):
+    case = Case(seed, levels, collapsed)
+    best = min(value for _, value in case.within(case.budget))
+    with patch.object(search, "_WORK_PER_TURN", 1):
+        incumbent, tree = CornerTree(case.problem, case.budget), HindsightTree(case.problem, case.budget)
+    while tree.boxes:
+        assert min(tree.bound(), incumbent.value) <= best * (1 + 1e-10)
+        tree.turn(incumbent)
+    assert incumbent.value == pytest.approx(best, rel=1e-10, abs=0)

@@ -12,6 +12,7 @@ def describe(study: Study) -> dict[str, Any]:
         "title": study.spec.title,
         "made_up": study.spec.made_up,
         "currency": study.economics.currency,
+        "asset_count": len(study.assets) if study.assets else 0,
         "assets": None,
         "network": None,
     }

@@ -1,171 +1,243 @@
-"""Puts a study's options to the optimiser, and its answers back into the study's terms."""
+"""Answers one `retrofit` analysis: the search for what was asked, then what explains it."""
 
 import math
 import time
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from spanwise.analyses.base import Context
-from spanwise.analyses.road_question import RoadQuestion, event_weights, named
+from spanwise.analyses.base import MOST_ASSETS_IN_JSON, Context, Result
+from spanwise.analyses.plan_judging import Found, Judge, cost_of
+from spanwise.analyses.plan_limits import Limits
+from spanwise.analyses.plan_menus import Menus
+from spanwise.analyses.plan_models import PlanModel
+from spanwise.analyses.plan_pareto import pareto
+from spanwise.analyses.plan_value import PlanValue
+from spanwise.analyses.road_question import RoadQuestion
 from spanwise.arrays import Floats, Ints
-from spanwise.errors import refusal
-from spanwise.network.connectivity import Connectivity
-from spanwise.retrofit.frontiers import Choices
-from spanwise.retrofit.problem import collapse
-from spanwise.retrofit.search import Allowance, Solution, best_for_budget, cheapest_for_target
-from spanwise.retrofit.search_kernels import TIE
-from spanwise.study.economics import Economics
-from spanwise.study.measures import Measure, Option
+from spanwise.errors import InputError, refusal
+from spanwise.interrupts import deferred_interrupt
+from spanwise.quantity.quantity import Quantity
+from spanwise.retrofit.goals import BRIEF, knee
+from spanwise.retrofit.solver import Allowance, Solution, meets
+from spanwise.sampling.chunks import Chunk
+from spanwise.study.measures import Option
 
-_TURNS_FOR_CONTEXT = 10
+_AROUND = (0, 0.25, 0.5, 0.75, 1.25, 1.5, 2)  # times a single budget, for the report's curve
+
+
+@dataclass(frozen=True)
+class Request:
+    goal: str  # the key that was given; or `all`, or `best`
+    asked: list[Quantity]
+    questions: list[RoadQuestion]
+    options: list[Option]
+    limits: Limits
+    time_limit: Quantity
+    discounted: bool
 
 
 @dataclass(kw_only=True)
-class Found:
-    budget: float
-    value: float
-    baseline: float
-    cost: float
-    plan: list[dict[str, Any]]
-    bound: float
-    optimal: bool
-    by_level: dict[str, float]
-    cost_bound: float | None = None
+class RetrofitResult(Result, Found):
+    """The plan for the budget, the target, or the largest of the budgets."""
+
+    metric: str
+    basis: str
+    scope: dict[str, object]
+    goal: str
+    method: str
+    statistical: bool
+    stopped_by: str | None
+    target: float | None
+    frontier: list[Found]
+    knee: dict[str, float] | None
+    reasons: dict[str, dict[str, float]] | None
+    rules: dict[str, dict[str, Any]]
+    all_levels: dict[str, Any] | None
+    years: list[dict[str, Any]] | None = None
+    metrics: list[dict[str, str]] | None = None
+    pareto: list[dict[str, Any]] | None = None
+    pareto_proved: bool | None = None
 
 
-class PlanSearch:
-    def __init__(
-        self, question: RoadQuestion, options: list[Option], economics: Economics, context: Context, reach: float
-    ) -> None:
-        """`reach` is the largest budget that will be asked for."""
-        self.question, self.context = question, context
-        exposure, setting = question.exposure, context.setting
-        self.connectivity = Connectivity.of(question.roads.network, question.metric == "any_disconnection")
-        if self.connectivity.diagram is None:
-            cause = "`retrofit` needs the exact method, which would outgrow its `memory` on this network"
-            raise refusal(question.spec.place, cause, "Raise `memory`, or study fewer trips or a smaller area.")
-        self.strikes = list(exposure.strikes(setting))
-        self.weights = event_weights(self.strikes)[0]
-        self.charges = {m: self._charge(m, economics) for option in options for m in option.measures[-1:]}
-        self.open_to: list[list[tuple[Option, float, Floats]]] = [[] for _ in range(len(exposure.assets))]
-        for option in options:
-            chances = exposure.failure(self.strikes, [option])[:, 0]
-            cost = sum((self.charges[measure] for measure in option.measures), np.zeros(len(chances)))
-            for row in option.rows.tolist():
-                self.open_to[row].append((option, cost[row], chances[row]))
-        self.counted = self.weights > 0 if self.weights.any() else np.arange(len(self.weights)) == 0
-        choices = [
-            Choices(np.array([cost for _, cost, _ in own]), np.array([q[self.counted] for _, _, q in own]))
-            for own in self.open_to
-        ]
-        reduced, diagram = self.connectivity.reduced, self.connectivity.diagram
-        self.problem = collapse(reduced, diagram, choices, self.weights[self.counted], reach * (1 + TIE))
-        self.baseline = float(self._given_event(np.zeros(len(choices), int)) @ self.weights)
-        self.solved: list[Solution] = []
+@dataclass
+class _Answer:
+    """Solutions by their budgets, the chosen one last."""
 
-    def _charge(self, measure: Measure, economics: Economics) -> Floats:
-        """What a budget pays for the measure on each asset."""
-        setting, charge = self.context.setting, np.zeros(len(self.question.exposure.assets))
-        if measure.cost:
-            charge[measure.rows] += measure.cost.values(setting.at(measure.rows))[0]
-        if measure.annual_cost:
-            annual = measure.annual_cost.values(setting.at(measure.rows)) * economics.annuity(setting)
-            charge[measure.rows] += annual[0]
-        return charge
+    points: list[tuple[Solution, float]]
+    extra: dict[str, Any] = field(default_factory=dict)
+    years: dict[tuple[str, str], int] = field(default_factory=dict)
 
-    def _given_event(self, choices: Ints) -> Floats:
-        chances = np.array([own[choice][2] for own, choice in zip(self.open_to, choices, strict=True)])
-        return self.connectivity.exact(chances)[0]
 
-    def _found(self, solution: Solution, budget: float) -> Found:
-        choices, ids = self.problem.choices(solution.picks), self.question.exposure.assets.scope.ids
-        plan = [
-            {"asset": ids[row], "measure": measure.name, "cost": float(self.charges[measure][row])}
-            for row in np.flatnonzero(choices).tolist()
-            for measure in self.open_to[row][choices[row]][0].measures
-        ]
-        given = self._given_event(choices)
-        value = float(given @ self.weights)
-        return Found(
-            budget=budget,
-            value=value,
-            baseline=self.baseline,
-            cost=float(f"{math.fsum(step['cost'] for step in plan):.15g}"),  # 0.1 and 0.2 fit a budget of 0.3
-            plan=plan,
-            bound=value if solution.optimal else min(solution.bound, value),
-            optimal=solution.optimal,
-            by_level=dict(zip(self.question.level_names, given[named(self.strikes)].tolist(), strict=True)),
+@contextmanager
+def _searching(context: Context, seconds: float) -> Iterator[Allowance]:
+    start = time.monotonic()
+    with (
+        deferred_interrupt() as interrupt,
+        context.sampler.progress.task("Searching plans (Ctrl-C keeps the best)") as update,
+    ):
+
+        def watch(best: float, bound: float) -> None:
+            gap = f", gap {(best - bound) / abs(best):.2%}" if best and bound > -math.inf else ""
+            update((time.monotonic() - start) / seconds, f"best {best:.4g}{gap}")
+
+        yield Allowance(start + seconds, interrupt=interrupt, watch=watch)
+
+
+def run(request: Request, context: Context) -> RetrofitResult:
+    question, setting, goal = request.questions[0], context.setting, request.goal
+    asked, seconds = [own.number(setting) for own in request.asked], request.time_limit.number(setting)
+    budgets = {"budget": asked, "budgets": asked, "yearly_budgets": [sum(asked)]}.get(goal, [math.inf])
+    menus = Menus.of(question.exposure.assets, request.options, question.economics, context)
+    allowed = request.limits.allowed(menus, context)
+    cost = request.limits.cost_within(allowed, menus, min(budgets))
+    annuity = (
+        float(question.economics.annuity(context.drawn(Chunk(context.sampler.seed, -4, 2**16))).mean())
+        if request.discounted
+        else None
+    )
+    models = [PlanModel(own, menus, context, seconds) for own in request.questions]
+    judges = [
+        Judge(own, own.planner(cost, max(budgets) * (_AROUND[-1] if goal == "budget" else 1)), annuity)
+        for own in models
+    ]
+    judge = judges[0]
+    rules = judge.rule_plans(max(budgets)) if max(budgets) < math.inf else {}
+    with _searching(context, seconds) as allowance:
+        answer = _search(request, judges, asked, np.where(allowed.get("must_not", True), menus.cost, np.inf), allowance)
+        stopped_by = (
+            "interrupt" if allowance.interrupt.is_set() else "time_limit" if allowance.ran_out.is_set() else None
         )
+    solution, budget = max(answer.points, key=lambda point: point[1])
+    frontier = [judge.found(*point) for point in answer.points]
+    chosen = max(frontier, key=lambda found: found.budget)
+    if goal not in ("budgets", "all") or answer.extra.pop("coarse", False):
+        others = (
+            [share * budget for share in _AROUND]
+            if goal != "all"
+            else np.linspace(0, answer.points[0][1], 10)[:-1].tolist()
+        )
+        others = sorted({max(own, cost.min(axis=1).sum()) for own in others} - {point[1] for point in answer.points})
+        others = others[:1] if stopped_by == "interrupt" else others
+        around = judge.planner.for_budgets(others, Allowance(turns=BRIEF))
+        frontier += [judge.found(*point, (chosen, solution.choices)) for point in zip(around, others, strict=True)]
+        frontier.sort(key=lambda found: found.budget)
+    for step in chosen.plan if answer.years else ():
+        step["year"] = answer.years[step["asset"], step["measure"]]
+    proved = all(own.optimal for own, _ in answer.points) and answer.extra.get("pareto_proved", True)
+    if stopped_by and (not proved or goal == "all"):
+        reason = "was interrupted" if stopped_by == "interrupt" else f"reached its time limit of {seconds:g} s"
+        context.warn(f"the search {reason}, so a better plan may exist; see `bound`")
+    if goal == "target" and not meets(chosen.value, asked[0]):
+        context.warn("on fresh samples the plan just misses the target; ask for a little more")
+    reasons, bend = (
+        judge.reasons(solution.choices),
+        knee([own.cost for own in frontier], [own.value for own in frontier]),
+    )
+    plan = pd.DataFrame(chosen.plan, columns=["asset", "measure", "cost", *["year"] * (goal == "yearly_budgets")])
+    tables = {
+        "plan": plan,
+        "frontier": pd.DataFrame([vars(own) for own in frontier])[["budget", "cost", "value", "bound", "optimal"]],
+        "reasons": pd.DataFrame(
+            [{"asset": name, **own} for name, own in reasons.items()],
+            columns=["asset", "if_dropped", "pf_before", "pf_after"],
+        ),
+    }
+    return RetrofitResult(
+        **vars(chosen),
+        **answer.extra,
+        unit=question.unit,
+        exact=not (judge.statistical or question.congested),
+        metric=question.metric,
+        basis=question.exposure.basis,
+        scope=question.scope,
+        goal=goal,
+        method=judge.planner.solver.method,
+        statistical=judge.statistical,
+        stopped_by=None if proved and goal != "all" else stopped_by,
+        target=asked[0] if goal == "target" else None,
+        frontier=frontier,
+        knee=None if bend is None else {"cost": frontier[bend].cost, "value": frontier[bend].value},
+        reasons=reasons if len(reasons) <= MOST_ASSETS_IN_JSON else None,
+        rules=judge.compared(rules or judge.rule_plans(budget), chosen, solution.choices),
+        all_levels=_all_levels(judge, solution.choices),
+        tables=tables,
+    )
 
-    def _solve(self, budget: float, seconds: float = math.inf, turns: float = math.inf) -> Solution:
-        start = time.monotonic()
-        nearest = sorted(self.solved, key=lambda solution: (abs(solution.cost - budget), solution.value))[:2]
-        with self.context.sampler.progress.task(f"Searching plans for {budget:,.6g}") as update:
 
-            def watch(best: float, bound: float) -> None:
-                update((time.monotonic() - start) / seconds, f"best {best:.4g}, bound {bound:.4g}")
-
-            allowance, rng = (Allowance(start + seconds, turns, watch), self.context.sampler.rng(f"search {budget}"))
-            self.solved.append(best_for_budget(self.problem, budget, rng, allowance, [s.picks for s in nearest]))
-        return self.solved[-1]
-
-    def for_budgets(self, budgets: list[float], seconds: float) -> list[Found]:
-        """In the order given. The time is shared, and what one budget leaves goes to the others."""
-        deadline, rising = time.monotonic() + seconds, sorted(set(budgets))
-        solutions: dict[float, Solution] = {}
-        for turns in (_TURNS_FOR_CONTEXT, math.inf) if len(rising) > 1 else (math.inf,):
-            open_ones = [budget for budget in rising if budget not in solutions or not solutions[budget].optimal]
-            for position, budget in enumerate(open_ones):
-                share = max(deadline - time.monotonic(), 1e-3) / (len(open_ones) - position)
-                solutions[budget] = self._solve(budget, share, turns)
-        return [self._found(self._best_known(solutions[budget], budget), budget) for budget in budgets]
-
-    def _best_known(self, solution: Solution, budget: float) -> Solution:
-        """A plan found for another budget may beat one that was not proved."""
-        if solution.optimal:
-            return solution
-        affordable = (other for other in self.solved if other.cost <= budget * (1 + TIE))
-        best = min(affordable, key=lambda other: (other.value, other.cost), default=solution)
-        return replace(solution, picks=best.picks, value=best.value, cost=best.cost)
-
-    def whole_frontier(self, seconds: float) -> list[Found]:
-        """Every efficient plan, from the dearest down: each budget is just under the last plan's cost."""
-        deadline, budget = time.monotonic() + seconds, self.problem.cost(self.problem.dearest)
-        found: list[Found] = []
-        while not found or found[-1].cost > 0:
-            left = deadline - time.monotonic()
-            if left <= 0 and found:
-                self.context.warn("the time limit came before the whole frontier; its cheaper part is coarse")
-                return self.around(found[-1], list(np.linspace(0, budget, 10)[:-1]))[:-1] + found[::-1]
-            solution = self._solve(budget, max(left, 1e-3))
-            point = self._found(solution, budget)
-            found.append(replace(point, budget=point.cost))
-            self.solved, budget = self.solved[-2:], solution.cost * (1 - 1000 * TIE)
-        return found[::-1]
-
-    def for_target(self, target: float, seconds: float) -> Found:
-        deadline = time.monotonic() + seconds
-        best = self._solve(self.problem.cost(self.problem.dearest), seconds / 2)
-        if best.value > target * (1 + TIE):
-            proved = best.bound > target * (1 + TIE)
-            cause = f"no plan {'reaches' if proved else 'was found in time that reaches'} the target {target:g}"
+def _search(request: Request, judges: list[Judge], asked: list[float], early: Floats, allowance: Allowance) -> _Answer:
+    judge, goal, planner, menus = judges[0], request.goal, judges[0].planner, judges[0].model.menus
+    if len(judges) == 2:
+        ends = [own.planner.solve(asked[0], allowance.share(4)) for own in judges]
+        kept, proved = pareto(judges, asked[0], allowance, [end.choices for end in ends])
+        listed = [
+            {"values": values, "cost": cost_of(menus.steps(own)), "plan": menus.steps(own)} for own, values in kept
+        ]
+        metrics = [{"metric": own.metric, "unit": own.unit} for own in request.questions]
+        return _Answer(
+            [(replace(ends[0], choices=kept[0][0]), asked[0])],
+            {"metrics": metrics, "pareto": listed, "pareto_proved": proved},
+        )
+    if goal == "all":
+        found, whole = planner.whole_frontier(allowance)
+        if not whole:
+            judge.model.context.warn("the search ended before the whole frontier; its cheaper part is coarse")
+        return _Answer([(own, cost_of(menus.steps(own.choices))) for own in found], {} if whole else {"coarse": True})
+    if goal == "yearly_budgets":
+        return _by_years(judge, list(accumulate(asked)), early, allowance)
+    if goal == "best":
+        assert judge.annuity
+        best = judge.model.planner(planner.cost, math.inf, 1 / judge.annuity).solve(math.inf, allowance)
+        best = replace(best, bound=best.bound - best.cost / judge.annuity)
+    elif goal == "target":
+        best = planner.for_target(asked[0], allowance)
+        if not meets(best.value, asked[0]):
+            cause = (
+                f"no plan {'was found that reaches' if meets(best.bound, asked[0]) else 'reaches'} the target "
+                f"{asked[0]:g}"
+            )
             cause += f": the best gives {best.value:.4g}, at a cost of {best.cost:,.10g}"
-            raise refusal(self.question.spec.place_of("target"), cause, "Raise the target, or add stronger measures.")
-        with self.context.sampler.progress.task("Searching for the cheapest plan") as update:
+            raise refusal(request.limits.spec.place_of("target"), cause, "Raise the target, or add stronger measures.")
+    else:
+        return _Answer(list(zip(planner.for_budgets(asked, allowance), asked, strict=True)))
+    return _Answer([(best, cost_of(menus.steps(best.choices)))])
 
-            def watch(cost: float, _: float) -> None:
-                update(1 - (deadline - time.monotonic()) / seconds, f"cost {cost:,.6g}")
 
-            allowance, rng = Allowance(deadline, watch=watch), self.context.sampler.rng("target")
-            solution = cheapest_for_target(self.problem, target, best.picks, rng, allowance)
-        self.solved.append(solution)
-        found = self._found(solution, solution.cost)
-        return replace(found, budget=found.cost, cost_bound=min(solution.cost_bound, found.cost))
+def _by_years(judge: Judge, budgets: list[float], early: Floats, allowance: Allowance) -> _Answer:
+    plans, menus = judge.planner.by_years(budgets, judge.model.menus.includes, early, allowance), judge.model.menus
+    year_of, years, spent = dict[tuple[str, str], int](), [], 0.0
+    for year, (plan, budget) in enumerate(zip(plans, budgets, strict=True), 1):
+        found = judge.found(plan, budget)
+        year_of = {(step["asset"], step["measure"]): year for step in menus.steps(plan.choices)} | year_of
+        years.append({"year": year, "cost": found.cost - spent, "value": found.value, "bound": found.bound})
+        spent = found.cost
+    return _Answer(
+        [(replace(plans[-1], optimal=all(plan.optimal for plan in plans)), budgets[-1])], {"years": years}, year_of
+    )
 
-    def around(self, chosen: Found, budgets: list[float]) -> list[Found]:
-        """A coarse frontier through the chosen plan, from short searches that end alike on every run."""
-        solutions = {budget: self._solve(budget, turns=_TURNS_FOR_CONTEXT) for budget in budgets}
-        others = [self._found(self._best_known(found, budget), budget) for budget, found in solutions.items()]
-        return sorted([chosen, *others], key=lambda found: found.budget)
+
+def _all_levels(judge: Judge, choices: Ints) -> dict[str, Any] | None:
+    """How a plan made for one level fares under the whole hazard (Augusti's Eq. 5)."""
+    question = judge.model.question
+    if question.exposure.level is None:
+        return None
+    whole = replace(question, exposure=replace(question.exposure, level=None))
+    try:
+        before, after = (
+            PlanValue.of(whole, judge.model.menus.plan(own), judge.model.context, False)
+            for own in (judge.nothing, choices)
+        )
+    except InputError:  # the study need not give values for the other levels
+        return None
+    levels = {name: {"baseline": before.by_level[name], "value": value} for name, value in after.by_level.items()}
+    values = {
+        "baseline": before.estimate.value,
+        "value": after.estimate.value,
+        "gain": before.estimate.value - after.estimate.value,
+    }
+    return values | {"basis": whole.exposure.basis, "exact": after.exact, "by_level": levels}

@@ -27,7 +27,7 @@ class RiskModel:
     def figures(self, setting: Setting, samples: int, options: Sequence[Option]) -> list[Figures]:
         """The first option is doing nothing, on rows that hold all the others'. Rows are in rising order."""
         strikes = list(self.exposure.strikes(setting))
-        found = [self._risk(strikes, samples, option) for option in options]
+        found = [self.risk(strikes, samples, option) for option in options]
         annuity = self.economics.annuity(setting) if self.economics.horizon and self.economics.discount_rate else np.nan
         rate = sum(strike.rate for strike in strikes)
         for option, own in zip(options, found, strict=True):
@@ -43,7 +43,7 @@ class RiskModel:
             own["rate"] = np.broadcast_to(np.reshape(rate, (-1, 1)), cost.shape)
         return found
 
-    def _risk(self, strikes: list[Strike], samples: int, option: Option) -> Figures:
+    def risk(self, strikes: list[Strike], samples: int, option: Option) -> Figures:
         shape = (samples, len(option.rows))
         failure, fatalities, money = np.zeros((3, *shape))
         individual = {loss: np.zeros(shape) for loss in self.losses if loss.is_lives}

@@ -81,6 +81,7 @@ class RoadAnalysis(AnalysisSpec):
             roads=roads,
             exposure=exposure,
             conditions=conditions_on(roads, exposure, options, effects) if roads else None,
+            effects=effects,
             columns=columns,
             losses=study.losses if metric in MONEY else [],
             economics=study.economics,
@@ -128,6 +129,7 @@ class RoadQuestion:
     roads: Roads | None  # None where the metric does not depend on them
     exposure: Exposure
     conditions: ConditionModel | None
+    effects: Sequence[str]  # the assets' columns that the conditions tell apart
     columns: dict[str, Floats]  # by link
     losses: Sequence[Loss]
     economics: Economics
@@ -177,8 +179,3 @@ def event_weights(strikes: Sequence[Strike]) -> Floats:
     """Samples × the events of all the strikes."""
     samples = max(len(strike.weights) for strike in strikes)
     return np.hstack([np.broadcast_to(s.weights, (samples, len(s.events))) for s in strikes])
-
-
-def named(strikes: Sequence[Strike]) -> Flags:
-    """Which of their events are levels."""
-    return np.array([level is not None for strike in strikes for level in strike.events.levels])

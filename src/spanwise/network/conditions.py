@@ -27,5 +27,14 @@ class Conditions:
         """For each asset; its `count` if it has no condition that is failure."""
         return np.where(self.failed.any(axis=1), self.failed.argmax(axis=1), self.count)
 
+    @property
+    def ordered(self) -> Flags:
+        worse = [
+            self.days + 0 * self.closed,
+            *(-left * ~self.closed for left in (self.speed, self.capacity)),
+            1.0 * self.closed,
+        ]
+        return np.asarray((np.diff(worse) >= 0).all(axis=(0, 1, 3)))
+
     def at(self, table: Floats, scenarios: Ints) -> Floats:
         return table.ravel()[scenarios + table.shape[1] * np.arange(len(table))]

@@ -105,15 +105,19 @@ class Enumeration:
 
     def means(self, chances: Floats) -> tuple[Floats, Floats]:
         values, effects = np.zeros(len(chances)), np.zeros(chances.shape)
-        for case, by_asset in enumerate(chances):
-            own = [by_asset[asset, :size] for asset, size in zip(self.assets, self.table.shape, strict=True)]
-            later = [self.table.ravel()]
+        step = max(1, 2**20 // self.table.size)
+        for cases in (slice(start, start + step) for start in range(0, len(chances), step)):
+            own = [
+                chances[cases, asset, :size, None] for asset, size in zip(self.assets, self.table.shape, strict=True)
+            ]
+            later = [self.table.reshape(1, -1)]
             for axis in reversed(own):
-                later.append(later[-1].reshape(-1, len(axis)) @ axis)
-            values[case], earlier = later.pop()[0], np.ones(1)
+                later.append((later[-1].reshape(len(later[-1]), -1, axis.shape[1]) @ axis)[..., 0])
+            values[cases], earlier = later.pop()[:, 0], np.ones((len(chances[cases]), 1, 1))
             for asset, axis in zip(self.assets, own, strict=True):
-                given = earlier @ later.pop().reshape(-1, len(axis))
-                effects[case, asset, : len(axis)], earlier = given - given[0], np.outer(earlier, axis).ravel()
+                given = (earlier @ later.pop().reshape(-1, earlier.shape[2], axis.shape[1]))[:, 0]
+                effects[cases, asset, : axis.shape[1]] = given - given[:, :1]
+                earlier = (earlier.transpose(0, 2, 1) * axis.transpose(0, 2, 1)).reshape(len(earlier), 1, -1)
         return values, effects
 
 

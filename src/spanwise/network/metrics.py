@@ -1,12 +1,12 @@
 """Each metric, for many scenarios at once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from spanwise.arrays import Floats, Ints
+from spanwise.arrays import Flags, Floats, Ints
 from spanwise.network.chains import Chains, chains_of
 from spanwise.network.conditions import Conditions
 from spanwise.network.connectivity import pack, wiring_of
@@ -28,13 +28,17 @@ class Metric:
 
     cost = 1.0  # roughly, nanoseconds for a scenario
     ceiling = np.inf  # of a scenario's value
-    monotone = True  # whether repair never raises it
     travel_time: float | None = None  # in the intact network
     worst_gap = 0.0  # of the equilibria so far
 
     def __init__(self, network: Network, conditions: Conditions) -> None:
         self.network, self.conditions = network, conditions
         self._remembered: dict[bytes, float] = {}
+
+    @property
+    def floor(self) -> "Metric | None":
+        """A metric that is never above this one, and that repair never raises."""
+        return self
 
     def _solve(self, scenarios: Ints, weights: Floats, by_trip: Floats) -> Floats:
         raise NotImplementedError
@@ -107,24 +111,40 @@ class _Paths(Metric):
 class Delay(_Paths):
     """Extra time on shortest paths, summed over demand."""
 
-    def __init__(self, network: Network, conditions: Conditions, time: Floats, penalty: float) -> None:
+    def __init__(
+        self, network: Network, conditions: Conditions, time: Floats, penalty: float, most: float = np.inf
+    ) -> None:
+        """No trip counts more than `most`."""
         super().__init__(network, conditions, time)
-        self.time, self.penalty = time, penalty
+        self.time, self.penalty, self.most = time, penalty, most
         demands = self.chains.demands
         quickest = self.trees.distance[
             np.repeat(np.arange(len(demands.origins)), np.diff(demands.first)), demands.destination
         ]
         self.travel_time = float(np.sum(quickest * demands.demand))
-        self.monotone = False  # repair can replace the penalty by a longer detour
         longest = time.sum() / conditions.speed[conditions.speed > 0].min()
         self.ceiling = float(max(penalty, longest) * demands.demand.sum())
+
+    @property
+    def floor(self) -> Metric:
+        # Repair can replace the penalty by a longer detour.
+        return Delay(self.network, self.conditions, self.time, self.penalty, self.penalty)
 
     def _solve(self, scenarios: Ints, weights: Floats, by_trip: Floats) -> Floats:
         speed = self._least_by_link(np.where(self.conditions.closed[0], 0.0, self.conditions.speed), scenarios, 1.0)
         times = self._by_arc(np.add, np.divide(self.time, speed, out=np.full(speed.shape, np.inf), where=speed > 0))
         chains = self.chains
         return repaired_extras(
-            chains.arcs, chains.demands, self.trees, self.intact, times, False, self.penalty, weights, by_trip
+            chains.arcs,
+            chains.demands,
+            self.trees,
+            self.intact,
+            times,
+            False,
+            self.penalty,
+            self.most,
+            weights,
+            by_trip,
         )
 
 
@@ -140,7 +160,16 @@ class Downtime(_Paths):
         days = -self._least_by_link(-(self.conditions.days * self.conditions.closed[0]), scenarios, 0.0)
         arcs, demands = self.chains.arcs, self.chains.demands
         return repaired_extras(
-            arcs, demands, self.trees, 0 * self.intact, self._by_arc(np.maximum, days), True, 0.0, weights, by_trip
+            arcs,
+            demands,
+            self.trees,
+            0 * self.intact,
+            self._by_arc(np.maximum, days),
+            True,
+            0.0,
+            np.inf,
+            weights,
+            by_trip,
         )
 
 
@@ -168,7 +197,9 @@ class LostCapacity(Metric):
 class CongestedDelay(Metric):
     """Extra time at user equilibrium, summed over demand. It can be negative."""
 
-    monotone = False
+    @property
+    def floor(self) -> Metric | None:
+        return None
 
     def __init__(self, network: Network, conditions: Conditions, curves: Curves, penalty: float, gap: float) -> None:
         """`curves` are by link."""
@@ -211,9 +242,14 @@ class UntilRepaired(Metric):
 
     def __init__(self, daily: Metric) -> None:
         super().__init__(daily.network, daily.conditions)
-        self.daily, self.monotone, self.travel_time = daily, daily.monotone, daily.travel_time
+        self.daily, self.travel_time = daily, daily.travel_time
         self.ceiling = daily.ceiling * float(daily.conditions.days.max())
         self.cost = daily.cost * min(len(np.unique(daily.conditions.days)), 8)
+
+    @property
+    def floor(self) -> Metric | None:
+        daily = self.daily.floor
+        return daily and UntilRepaired(daily)
 
     def _solve(self, scenarios: Ints, weights: Floats, by_trip: Floats) -> Floats:
         totals, today, live = np.zeros(len(scenarios)), np.zeros(len(scenarios)), np.arange(len(scenarios))
@@ -253,9 +289,15 @@ class Total:
     def ceiling(self) -> float:
         return 1.0 if self.any_trip else self.factor * sum(part.ceiling for part in self.parts)
 
-    @property
-    def monotone(self) -> bool:
-        return all(part.monotone for part in self.parts)
+    @cached_property
+    def floor(self) -> "Total | None":
+        parts = [floor for part in self.parts if (floor := part.floor)]
+        return replace(self, parts=parts) if parts else None
+
+    @cached_property
+    def ordered(self) -> Flags:
+        """For each asset, whether each condition is at least as bad as the one before it, in every way."""
+        return np.all([part.conditions.ordered for part in self.parts], axis=0)
 
     def values(self, scenarios: Ints) -> Floats:
         return self._scaled([part.values(scenarios) for part in self.parts])

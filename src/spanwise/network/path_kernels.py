@@ -59,6 +59,7 @@ def repaired_extras(
     scenarios: Floats,
     bottleneck: bool,
     penalty: float,
+    most: float,
     weights: Floats,
     by_trip: Floats,
 ) -> Floats:
@@ -126,7 +127,7 @@ def repaired_extras(
             total = 0.0
             for trip in range(demands.first[source], demands.first[source + 1]):
                 end = np.uint64(demands.destination[trip])
-                extra = penalty if distance[end] == np.inf else distance[end] - before[end]
+                extra = penalty if distance[end] == np.inf else min(distance[end] - before[end], most)
                 total += demands.demand[trip] * extra
                 if len(by_trip):
                     by_trip[demands.trip[trip]] += weights[scenario] * extra
@@ -134,3 +135,12 @@ def repaired_extras(
             for k in range(count):
                 stage[affected[k]] = 0
     return totals
+
+
+@kernel
+def add_flows(arcs: Arcs, parent_arc: Ints, order: Ints, arriving: Floats, flows: Floats) -> None:
+    """Adds to each arc of a tree the demand that arrives at the nodes beyond it."""
+    for k in range(len(order) - 1, 0, -1):
+        if order[k] >= 0:
+            flows[parent_arc[order[k]]] += arriving[order[k]]
+            arriving[arcs.tail[parent_arc[order[k]]]] += arriving[order[k]]

@@ -15,7 +15,7 @@ _MOST_PLANS = {True: 60_000, False: 2_500}
 
 @dataclass(frozen=True)
 class Choices:
-    """What can be done to one asset. Choice 0 is to do nothing."""
+    """What can be done to one asset. Some choice is free."""
 
     cost: Floats
     chances: Floats  # choices × levels, of failure
@@ -46,7 +46,7 @@ class Frontier:
 
 
 def _efficient(cost: Floats, chances: Floats, budget: float) -> Ints:
-    affordable = np.flatnonzero(cost <= budget)
+    affordable = np.flatnonzero((cost <= budget) & (cost < np.inf))
     order = affordable[np.lexsort((chances[affordable].sum(axis=1), cost[affordable]))]
     if chances.shape[1] > 1:
         return order[undominated(chances[order])]

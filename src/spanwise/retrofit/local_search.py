@@ -6,7 +6,8 @@ import numpy as np
 
 from spanwise.arrays import Ints
 from spanwise.retrofit.problem import Problem
-from spanwise.retrofit.search_kernels import TIE, Scratch, exchange, settle
+from spanwise.retrofit.search_kernels import Scratch, exchange, settle
+from spanwise.retrofit.solver import TIE
 
 
 def scratch_for(problem: Problem) -> Scratch:

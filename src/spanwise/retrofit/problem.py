@@ -21,7 +21,6 @@ class Problem:
     diagram: Diagram
     frontiers: list[Frontier]
     weights: Floats  # of the levels
-    assets: int
 
     @cached_property
     def menu(self) -> Menu:
@@ -43,9 +42,9 @@ class Problem:
     def value(self, picks: Ints) -> float:
         return float(self.diagram.values(self.menu.chances[picks]) @ self.weights)
 
-    def choices(self, picks: Ints) -> Ints:
-        """Each asset's choice."""
-        choices = np.zeros(self.assets, int)
+    def choices(self, picks: Ints, otherwise: Ints) -> Ints:
+        """Each asset's choice; `otherwise` is for those that make no difference."""
+        choices = otherwise.copy()
         for part, plan in zip(self.frontiers, picks - self.cheapest, strict=True):
             part.write_plan(int(plan), choices)
         return choices
@@ -82,4 +81,4 @@ def collapse(reduced: Reduced, diagram: Diagram, choices: Sequence[Choices], wei
             tops += gate[1:]
     number = np.zeros(parts.assets + len(parts.gates), np.int32)
     number[variables] = np.arange(len(variables))
-    return Problem(diagram.relabelled(number), [solved[part] for part in variables], weights, parts.assets)
+    return Problem(diagram.relabelled(number), [solved[part] for part in variables], weights)

@@ -11,8 +11,7 @@ import numpy as np
 from spanwise.arrays import Floats, Ints
 from spanwise.jit import kernel
 from spanwise.network.diagram_kernels import Nodes, add_slopes, mean_value
-
-TIE = 1e-12  # values or costs that differ by less than this share are equal
+from spanwise.retrofit.solver import TIE
 
 
 class Menu(NamedTuple):
@@ -98,17 +97,15 @@ def branch_and_bound(
 ) -> int:
     """Works on a stack of boxes (a range of plans for each part) for some steps; returns its new depth.
 
-    `goal` holds the budget, the best value so far, its cost, and a target or NaN. With a target, the
-    search is for the cheapest plan that meets it.
+    `goal` holds the budget, the best value so far, and its cost.
     """
-    for_target = not np.isnan(goal[3])
     while 0 < depth < len(boxes) and steps > 0:
         steps -= 1
         low, high = boxes[depth - 1, 0], boxes[depth - 1, 1]
-        ceiling = (goal[3] if for_target else goal[1]) * (1 + TIE)
+        ceiling = goal[1] * (1 + TIE)
         # A box that cannot beat the best value matters only for its cheaper plans.
         no_better = bounds[depth - 1] >= goal[1] * (1 - TIE)
-        budget = goal[2] * (1 - TIE) - 1e-300 if no_better else (goal[2] if for_target else goal[0]) * (1 + TIE)
+        budget = goal[2] * (1 - TIE) - 1e-300 if no_better else goal[0] * (1 + TIE)
         least = _fit_to_budget(menu, low, high, budget, scratch.chances)
         if least > budget or bounds[depth - 1] > ceiling:
             depth -= 1

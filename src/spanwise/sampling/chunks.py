@@ -65,6 +65,10 @@ class Sampler:
         return self.map(work, (Chunk(self.seed, n, min(size, samples - start)) for n, start in starts))
 
     def map(self, work: Callable[[Item], Output], items: Iterable[Item]) -> Generator[Output, None, None]:
+        return self.threads(work, items)
+
+    def threads(self, work: Callable[[Item], Output], items: Iterable[Item]) -> Generator[Output, None, None]:
+        """For steps too short to be worth sending anywhere."""
         # Freeing one large block makes glibc keep freed memory. Otherwise each chunk faults its arrays in
         # afresh, which takes three times as long as the arithmetic.
         np.empty(31 * 2**20, np.uint8)
