@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-NAMES = ("startup", "coverage", "reliability", "risk", "networks", "traffic", "plans", "sampled_plans")
+NAMES = ("startup", "coverage", "reliability", "risk", "networks", "traffic", "plans", "sampled_plans", "histories")
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENTURNS_NUM_THREADS"), "1")
 
 for name in sys.argv[1:] or NAMES:

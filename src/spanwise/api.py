@@ -12,12 +12,13 @@ from spanwise.analyses.base import Context
 from spanwise.analyses.geometry import describe
 from spanwise.analyses.references import Finished
 from spanwise.analyses.schedule import Schedule, Source, load
-from spanwise.errors import Findings, Place, refusal
-from spanwise.output import Folder
+from spanwise.errors import Findings, Place, refusal, some
+from spanwise.output import STORE, Folder
 from spanwise.progress import Progress
 from spanwise.quantity.evaluation import Setting
 from spanwise.results import Results, plain, table_files
 from spanwise.sampling.chunks import Sampler
+from spanwise.sampling.store import Store
 
 
 def run(
@@ -37,18 +38,25 @@ def run(
     """
     schedule = load(study)
     folder = None if out is None else Folder.prepared(Path(out), schedule.study.files.paths)
-    found = execute(schedule, only, seed, workers, Progress())
+    found = execute(schedule, only, seed, workers, Progress(), folder)
     if folder:
         folder.write(found)
     return found
 
 
-def execute(schedule: Schedule, only: str | None, seed: int | None, workers: int | None, progress: Progress) -> Results:
+def execute(
+    schedule: Schedule,
+    only: str | None,
+    seed: int | None,
+    workers: int | None,
+    progress: Progress,
+    folder: Folder | None,
+) -> Results:
     study, findings = schedule.study, schedule.study.scope.findings
     seed = study.spec.seed if seed is None else seed
     if workers is not None and workers < 1:
         raise refusal(Place(), f"{workers} workers cannot run a study", "Ask for 1 or more.")
-    sampler = Sampler(seed, workers or _cores(), progress)
+    sampler = Sampler(seed, workers or _cores(), progress, Store(folder.path / STORE if folder else None))
     done: dict[str, Any] = {}
     tables: dict[str, Any] = {}
     seconds, setting = {}, Setting(look_up=Finished(done, tables).look_up)
@@ -61,10 +69,11 @@ def execute(schedule: Schedule, only: str | None, seed: int | None, workers: int
             result = task.job(Context(sampler.branch(name), setting, warn, study.correlations))
             if result.exact and (estimated := [need for need in task.needs if not done[need]["exact"]]):
                 result.exact = False
-                warn(f"this rests on the estimate from {', '.join(estimated)}, whose error it does not include")
+                warn(f"this rests on the estimate from {some(estimated)}, whose error it does not include")
             done[name], tables[name] = {"kind": task.kind, **plain(result)}, result.tables
         seconds[name] = round(time.perf_counter() - start, 4)
     findings.raise_problems()
+    findings.warnings += sorted(sampler.store.troubles)
 
     tables = {name: tables[name] for name in schedule.tasks if name in done}
     inputs = [{"path": str(path), "sha256": digest} for path, digest in study.files.hashes.items()]

@@ -19,6 +19,11 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def inlined(function: Function) -> Function:
+    """A small function that is written out wherever a kernel calls it."""
+    return cast(Function, _numba().njit(inline="always", error_model="numpy")(function))
+
+
 @cache
 def _numba() -> Any:
     import numba

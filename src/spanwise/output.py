@@ -14,7 +14,7 @@ from spanwise.interrupts import deferred_interrupt
 from spanwise.report.page import report_html
 from spanwise.results import Results
 
-RESULTS, REPORT = "results.json", "report.html"
+RESULTS, REPORT, STORE = "results.json", "report.html", ".store"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 

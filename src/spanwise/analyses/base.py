@@ -13,6 +13,7 @@ from spanwise.quantity.evaluation import Setting
 from spanwise.quantity.nataf import Correlations
 from spanwise.quantity.quantity import ANY, OPEN_SHARE, Quantity, Range, constant
 from spanwise.sampling.chunks import Chunk, Sampler
+from spanwise.study.fragilities import Computed
 from spanwise.study.model import Study
 from spanwise.study.spec import Spec
 
@@ -83,6 +84,9 @@ class AnalysisSpec(Spec):
     def chosen_names(self) -> Collection[str]:
         """The names whose values this analysis chooses."""
         return ()
+
+    def computed_fragility(self) -> Computed | None:
+        return None
 
     def prepare(self, preparation: Preparation) -> Job:
         """Checks the analysis against the study, computing nothing."""

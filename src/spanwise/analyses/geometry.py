@@ -4,7 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from spanwise.study.fragilities import Fragility
+from spanwise.study.measures import EXISTING
 from spanwise.study.model import Study
+
+_MOST_COMPUTED = 20
 
 
 def describe(study: Study) -> dict[str, Any]:
@@ -13,6 +17,7 @@ def describe(study: Study) -> dict[str, Any]:
         "made_up": study.spec.made_up,
         "currency": study.economics.currency,
         "asset_count": len(study.assets) if study.assets else 0,
+        "computed_fragilities": _computed(study),
         "assets": None,
         "network": None,
     }
@@ -36,3 +41,14 @@ def describe(study: Study) -> dict[str, Any]:
             ),
         }
     return model
+
+
+def _computed(study: Study) -> dict[str, dict[str, str]]:
+    """By asset and option, the analysis that finds its fragility."""
+    found: dict[str, dict[str, str]] = {}
+    for option, column in [(EXISTING, study.fragility), *((own.name, own.fragility) for own in study.measures)]:
+        for number, kind in enumerate(column.kinds if column else ()):
+            if column and isinstance(kind, Fragility) and kind.analysis:
+                for row in np.flatnonzero(column.kind_of == number)[:_MOST_COMPUTED]:
+                    found.setdefault(study.scope.ids[row], {})[option] = kind.analysis
+    return found

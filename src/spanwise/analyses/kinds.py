@@ -20,6 +20,8 @@ KINDS = (
     "operation",
     "game",
     "vessel",
+    "response",
+    "fragility",
 )
 
 

@@ -67,7 +67,8 @@ def _load(source: Source, findings: Findings) -> Schedule:
     for name, entries in written.items():
         with findings.gathering():
             specs[str(name)] = _analysis(entries, written.place_of(name), findings)
-    study = read_study(spec, files, findings, {name for own in specs.values() for name in own.chosen_names()})
+    computed = {name: shape for name, own in specs.items() if (shape := own.computed_fragility())}
+    study = read_study(spec, files, findings, {name for own in specs.values() for name in own.chosen_names()}, computed)
     tasks = {}
     for name, own in specs.items():
         with findings.gathering():

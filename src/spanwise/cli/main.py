@@ -56,7 +56,7 @@ def run(
     schedule = load(study)
     folder = Folder.prepared(out or study.with_name(f"{study.stem}-results"), schedule.study.files.paths)
     with watching() as progress:
-        results = execute(schedule, only, seed, workers, progress)
+        results = execute(schedule, only, seed, workers, progress, folder)
     folder.write(results)
     terminal.print_warnings(results.warnings)
     if as_json:

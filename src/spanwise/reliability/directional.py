@@ -40,7 +40,7 @@ def directional_simulation(space: Space, sampler: Sampler, precision: float, sam
     most = int(min(samples or space.most_samples / len(radii) / 2, space.left / (len(radii) + 4 * _HALVINGS)))
     if most < 10:
         raise SpentError
-    size = max(1, min(1000, 2**21 // (dimension * len(radii))))
-    tally = sample_until(sampler, work, size=size, precision=precision, most=most, least=2000)
+    size = max(1, min(int(1000 * space.thrift**2), 2**21 // (dimension * len(radii))))
+    tally = sample_until(sampler, work, size=size, precision=precision, most=most, least=int(2000 * space.thrift))
     space.evaluations += round(tally.mean[1] * tally.count)
     return Answer.sampled(estimate_of(tally, precision, ceiling=1.0), "directional", tally.history)

@@ -39,7 +39,7 @@ class Survey:
 
 def descend(space: Space, rng: np.random.Generator, effort: int = 1, to_failure: bool = True) -> Survey:
     """Follows the limit state downhill, by subset simulation."""
-    survey = Survey(CHAIN * int(min(effort * max(200, 5 * space.dimension), space.left / 400)))
+    survey = Survey(CHAIN * int(min(effort * max(200 * space.thrift, 5 * space.dimension), space.left / 400)))
     with space.spending(0.4):
         if survey.size >= 100:
             descent = Descent(space, rng, survey.size)
@@ -71,7 +71,7 @@ def widen(space: Space, survey: Survey, rng: np.random.Generator) -> None:
 def _relaxed(space: Space, points: Floats, rng: np.random.Generator) -> Floats:
     """Each point after a walk within its region, which takes it to where the region is likeliest."""
     now, steps = Population(points, space.read(points)), np.full((len(points), 1), 0.4)
-    for _ in range(int(min(50, space.left / len(points)))):
+    for _ in range(int(min(50 * space.thrift, space.left / len(points)))):
         now, taken = moved(
             space.read, now, lambda reading: reading.log_weight(True), np.eye(space.dimension), steps, rng
         )
@@ -132,7 +132,7 @@ def proposal(
         parts = (0.5, fitted), (0.2, fitted.widened(2.5)), (0.15, fitted.widened(math.inf))
         return Mixture.blend(*parts, (share, anchors), (0.1, Mixture([shell], np.ones(1))), (0.02, prior))
 
-    size = int(min(max(2000, 50 * space.dimension), space.left / 10))
+    size = int(min(max(2000 * space.thrift, 50 * space.dimension), space.left / 10))
     for _ in range((2 if space.dimension <= 10 else 4) if size >= 20 else 0):
         trial = guarded(0.5)
         points = trial.draw(rng, size)

@@ -72,7 +72,14 @@ def importance_sampling(
         return Tally.of(weights / scale)
 
     most = samples or space.most_samples / max(20, space.dimension)
-    tally = space.sample(sampler, work, _CHUNK, precision * (0.94 if posterior.error else 1), most, _LEAST)
+    tally = space.sample(
+        sampler,
+        work,
+        int(_CHUNK * space.thrift),
+        precision * (0.94 if posterior.error else 1),
+        most,
+        int(_LEAST * space.thrift),
+    )
     estimate = estimate_of(tally, precision).over(posterior.mean / scale, posterior.error / scale)
     factor = scale / posterior.mean
     return Answer.sampled(

@@ -20,7 +20,7 @@ def monte_carlo(space: Space, sampler: Sampler, precision: float, most: float) -
     def work(chunk: Chunk) -> Tally:
         return Tally.of_count(int(np.count_nonzero(space.draw(chunk.rng(), chunk.size).margin <= 0)), chunk.size)
 
-    tally = space.sample(sampler, work, _CHUNK, precision, most)
+    tally = space.sample(sampler, work, int(_CHUNK * space.thrift**2.5), precision, most)
     return Answer.sampled(estimate_of(tally, precision, ceiling=1.0), "monte_carlo", tally.history)
 
 

@@ -44,6 +44,7 @@ class Space:
     continuous = True
     tolerance = 1e-3  # to which a design point can be found
     most_samples = 10**8
+    thrift = 1.0  # scales the least effort, where each evaluation is dear
 
     def __init__(self, names: list[str], budget: float = math.inf) -> None:
         self.names, self.dimension = names, len(names)

@@ -1,5 +1,6 @@
 """The report: one HTML file that needs nothing beside it."""
 
+from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from importlib.util import find_spec
@@ -7,6 +8,7 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from spanwise.report.curves import before_and_after
 from spanwise.report.section import Json, sections
 
 MOST_ROWS = 1000
@@ -27,6 +29,9 @@ def _plotly_script() -> str:
 
 def report_html(results: Json) -> str:
     shown, assets = sections(results), files("spanwise.report") / "assets"
+    if shown:
+        name, first = next(iter(shown.items()))
+        shown[name] = replace(first, charts=[*first.charts, *before_and_after(results)])
     scripts = [_plotly_script(), (assets / "report.js").read_text("utf-8")]
     return (
         _templates()

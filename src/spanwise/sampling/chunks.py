@@ -11,6 +11,7 @@ from typing import TypeVar
 import numpy as np
 
 from spanwise.progress import Progress
+from spanwise.sampling.store import Store
 
 Item = TypeVar("Item")
 Output = TypeVar("Output")
@@ -42,6 +43,7 @@ class Sampler:
     seed: int = 0
     workers: int = 1
     progress: Progress = field(default_factory=Progress)
+    store: Store = field(default_factory=Store)
 
     def branch(self, *labels: object) -> "Sampler":
         """A sampler whose streams are independent of this one's."""

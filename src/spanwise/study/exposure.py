@@ -183,6 +183,11 @@ class Exposure:
 
     def _check(self, hazard: Hazard, fragility: Fragility, rows: Ints, option: Option) -> None:
         if fragility.chance:
+            if fragility.analysis and (
+                hazard.scatter or "site_factor" in self.assets.table or hazard.measure not in (None, fragility.measure)
+            ):
+                cause = f"a table holds only at its own levels of {fragility.measure}, with no scatter or site_factor"
+                raise refusal(fragility.place, cause, f"Use {fragility.analysis}.curve.")
             for measure in option.measures:
                 factor = measure.median_factor
                 if factor and (not factor.is_known or factor.axes or (factor.values(Setting(rows)) != 1).any()):

@@ -1,6 +1,6 @@
 """Fragilities as the study writes them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,7 +11,7 @@ from spanwise.errors import Findings, InputError, Place, refusal, suggestion
 from spanwise.fragility import hazus
 from spanwise.hazard.events import measure_name
 from spanwise.quantity import tree
-from spanwise.quantity.quantity import NOT_NEGATIVE, POSITIVE, SHARE, Quantity
+from spanwise.quantity.quantity import NOT_NEGATIVE, POSITIVE, SHARE, Quantity, Range
 from spanwise.readers.document import Entries, place_of
 from spanwise.readers.table import Cells
 from spanwise.study.schema import CurvesSpec
@@ -32,6 +32,7 @@ class Fragility:
     chance: Quantity | None = None  # of reaching at least each state
     median: Quantity | None = None
     dispersion: Quantity | None = None
+    analysis: str | None = None  # that computes it
 
     @property
     def is_hazus(self) -> bool:
@@ -40,6 +41,16 @@ class Fragility:
     @property
     def quantities(self) -> list[Quantity]:
         return [quantity for quantity in (self.chance, self.median, self.dispersion) if quantity]
+
+
+@dataclass(frozen=True)
+class Computed:
+    """What is known of the fragility that an analysis will find."""
+
+    states: tuple[str, ...]
+    fails_at: int
+    measure: str
+    levels: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -78,6 +89,7 @@ class FragilityReader:
     scope: Scope
     named: Mapping[str, Any]
     hazards: list[str]
+    computed: Mapping[str, Computed]
     states: set[str] = field(default_factory=set)  # all that any fragility has
     _read: dict[str, Fragility | ByHazard | None] = field(default_factory=dict)
 
@@ -105,7 +117,43 @@ class FragilityReader:
     def _is_name(self, text: str) -> bool:
         """Whether this is meant as the name of a fragility, even if there is none such."""
         name = text.strip()
-        return name in self.named or (name.isidentifier() and not self.scope.meanings(name))
+        return (
+            name in self.named
+            or self._analysis(name) is not None
+            or (name.isidentifier() and not self.scope.meanings(name))
+        )
+
+    def _analysis(self, name: str) -> str | None:
+        analysis, _, form = name.rpartition(".")
+        return analysis if analysis in self.computed and form in ("curve", "table") else None
+
+    def _computed(self, analysis: str, as_table: bool, place: Place) -> Fragility:
+        shape = self.computed[analysis]
+        if as_table and not shape.levels:
+            raise refusal(place, f"'{analysis}' computes no table", f"Use {analysis}.curve.")
+
+        def by_state(name: str, allowed: Range, node: Callable[[tuple[str, ...]], tree.Node]) -> Quantity:
+            return Quantity(
+                tree.Varying("state", {s: node(("states", s)) for s in shape.states}, place), place, name, allowed
+            )
+
+        def result(*last: str) -> Callable[[tuple[str, ...]], tree.Node]:
+            return lambda path: tree.Reference(analysis, (*path, *last), place)
+
+        def by_level(path: tuple[str, ...]) -> tree.Node:
+            return tree.Varying(
+                "level", {tree.level_key(k): result("by_level", k, "pf")(path) for k in shape.levels}, place
+            )
+
+        self.states.update(shape.states)
+        fragility = Fragility(place, shape.states, shape.fails_at, shape.measure, analysis=analysis)
+        if as_table:
+            return replace(fragility, chance=by_state("chance of damage", SHARE, by_level))
+        return replace(
+            fragility,
+            median=by_state("median", POSITIVE, result("median")),
+            dispersion=by_state("dispersion", POSITIVE, result("dispersion")),
+        )
 
     def _check(self, kind: Fragility | ByHazard, rows: Ints) -> None:
         for fragility in kind.cases.values() if isinstance(kind, ByHazard) else [kind]:
@@ -125,6 +173,10 @@ class FragilityReader:
 
     def by_name(self, name: str, place: Place) -> Fragility | ByHazard:
         if name not in self.named:
+            if analysis := self._analysis(name):
+                return self._computed(analysis, name.endswith(".table"), place)
+            if name in self.computed:
+                raise refusal(place, f"'{name}' is an analysis", f"Write {name}.curve, or {name}.table.")
             if name.casefold() != "hazus":
                 known = [*self.named, "hazus", *self.scope.variables]
                 remedy = suggestion(name, known, "Define it under `fragilities`.")

@@ -16,18 +16,11 @@ from spanwise.readers.files import Files
 from spanwise.readers.table import Table
 from spanwise.study.assets import Assets
 from spanwise.study.schema import CurveRow, EarthquakeRow, EventRow
-from spanwise.study.scope import Scope, known_values
-from spanwise.study.tables import read_table
+from spanwise.study.scope import Scope
+from spanwise.study.tables import known_column, read_table
 
 _MOST_CELLS = 2e8
 Rated = tuple[Floats | None, Source]
-
-
-def _numbers(table: Table, scope: Scope, name: str, allowed: Range) -> Floats:
-    table.require(name)
-    if not table.size:
-        raise refusal(table.place, "the table has no rows", "Add some.")
-    return known_values(scope.over(table).column(table[name], name, allowed), np.arange(table.size))
 
 
 def _asset_rows(table: Table, assets: Assets | None) -> Ints:
@@ -43,7 +36,10 @@ def _asset_rows(table: Table, assets: Assets | None) -> Ints:
 
 def read_curves(written: Any, files: Files, scope: Scope, assets: Assets | None, measure: str) -> Rated:
     table = read_table(written, CurveRow, files, scope)
-    intensity, rate = _numbers(table, scope, "intensity", POSITIVE), _numbers(table, scope, "rate", NOT_NEGATIVE)
+    intensity, rate = (
+        known_column(table, scope, "intensity", POSITIVE),
+        known_column(table, scope, "rate", NOT_NEGATIVE),
+    )
 
     def curve(rows: Ints) -> Curve:
         rows = rows[np.argsort(intensity[rows], kind="stable")]
@@ -70,7 +66,7 @@ def read_curves(written: Any, files: Files, scope: Scope, assets: Assets | None,
 def read_events(written: Any, files: Files, scope: Scope, assets: Assets | None, measure: str) -> Rated:
     table = read_table(written, EventRow, files, scope)
     table.require("event", "asset")
-    intensity, rate = (_numbers(table, scope, name, NOT_NEGATIVE) for name in ("intensity", "rate"))
+    intensity, rate = (known_column(table, scope, name, NOT_NEGATIVE) for name in ("intensity", "rate"))
     names, first, event = np.unique(table.words("event", scope.findings), return_index=True, return_inverse=True)
     asset = _asset_rows(table, assets)
     assert assets
@@ -101,8 +97,8 @@ def read_earthquakes(written: Any, files: Files, scope: Scope, assets: Assets | 
         written = placed(Items([written]), written.place)
     table = read_table(written, EarthquakeRow, files, scope)
     ranges = {"magnitude": Range(2, 10), "lat": Range(-90, 90), "lon": Range(-180, 360)}
-    sources = np.array([_numbers(table, scope, name, allowed) for name, allowed in ranges.items()])
-    rates = _numbers(table, scope, "rate", POSITIVE) if "rate" in table or table.size > 1 else None
+    sources = np.array([known_column(table, scope, name, allowed) for name, allowed in ranges.items()])
+    rates = known_column(table, scope, "rate", POSITIVE) if "rate" in table or table.size > 1 else None
     mechanisms, models = (_choices(table, scope, *own) for own in (("mechanism", MECHANISMS), ("model", MODELS)))
     if len(set(models)) > 1:
         raise refusal(table.place, "the earthquakes use several models", "Make a hazard for each model.")

@@ -1,6 +1,6 @@
 """The study's one model, read section by section so that every problem is found in one go."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -12,7 +12,7 @@ from spanwise.readers.files import Files
 from spanwise.study.assets import Assets, read_assets
 from spanwise.study.correlations import read_correlations
 from spanwise.study.economics import Economics, read_economics
-from spanwise.study.fragilities import FragilityColumn, FragilityReader
+from spanwise.study.fragilities import Computed, FragilityColumn, FragilityReader
 from spanwise.study.hazards import Hazard, read_hazard
 from spanwise.study.losses import Loss, hazus_repair, read_loss
 from spanwise.study.measures import Measure, read_measures
@@ -71,8 +71,10 @@ def named(written: Any, key: str, findings: Findings) -> Entries:
     return placed(Entries(), Place())
 
 
-def read_study(spec: StudySpec, files: Files, findings: Findings, parameters: Collection[str]) -> Study:
-    """`parameters` are the names that the analyses choose values for."""
+def read_study(
+    spec: StudySpec, files: Files, findings: Findings, parameters: Collection[str], computed: Mapping[str, Computed]
+) -> Study:
+    """`parameters` are the names that the analyses choose values for; `computed` the fragilities that they find."""
     variables = named(spec.variables, "variables", findings)
     scope = Scope(findings, variables, list(named(spec.analyses, "analyses", findings)), parameters)
     study = Study(spec, files, scope)
@@ -93,7 +95,7 @@ def read_study(spec: StudySpec, files: Files, findings: Findings, parameters: Co
         study.economics = economics or study.economics
     hazards = named(spec.hazards, "hazards", findings)
     study.read("hazards", lambda: _read_hazards(study, hazards))
-    reader = FragilityReader(scope, named(spec.fragilities, "fragilities", findings), list(hazards))
+    reader = FragilityReader(scope, named(spec.fragilities, "fragilities", findings), list(hazards), computed)
     for name in reader.named:
         with findings.gathering():
             reader.by_name(name, place_of(name, spec.place))

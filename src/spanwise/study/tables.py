@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from spanwise.arrays import Flags
+from spanwise.arrays import Flags, Floats
 from spanwise.errors import Findings, Place, nearest, refusal, suggestion
-from spanwise.quantity.quantity import MOST_LISTED
+from spanwise.quantity.quantity import MOST_LISTED, Range
 from spanwise.readers.delimited import read_delimited
 from spanwise.readers.document import Entries, Items, place_of
 from spanwise.readers.files import File, Files
@@ -121,3 +121,11 @@ def flags(table: Table, name: str, findings: Findings) -> Flags:
     for row in [row for row, word in enumerate(words) if word not in _TRUTH][:MOST_LISTED]:
         findings.refuse(table[name].place_of(row), f"'{words[row]}' is not true or false", "Write true or false.")
     return np.array([_TRUTH.get(word, False) for word in words], bool)
+
+
+def known_column(table: Table, scope: Scope, name: str, allowed: Range) -> Floats:
+    """Numbers that every row must have."""
+    table.require(name)
+    if not table.size:
+        raise refusal(table.place, "the table has no rows", "Add some.")
+    return known_values(scope.over(table).column(table[name], name, allowed), np.arange(table.size))

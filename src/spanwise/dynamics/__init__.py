@@ -1,0 +1,1 @@
+"""Ground motions, and what they do to oscillators, piers and decks."""
