@@ -28,5 +28,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/installed-%: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[bayes,$*]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[bayes,gis,cluster,$*]'
 	touch $@

@@ -4,7 +4,18 @@ import os
 import subprocess
 import sys
 
-NAMES = ("startup", "coverage", "reliability", "risk", "networks", "traffic", "plans", "sampled_plans", "histories")
+NAMES = (
+    "startup",
+    "coverage",
+    "reliability",
+    "risk",
+    "networks",
+    "traffic",
+    "plans",
+    "sampled_plans",
+    "histories",
+    "inventory",
+)
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENTURNS_NUM_THREADS"), "1")
 
 for name in sys.argv[1:] or NAMES:

@@ -18,6 +18,7 @@ SECTIONS: dict[str, type[Spec]] = {
     "`hazards.NAME.earthquake`": schema.EarthquakeRow,
     "`hazards.NAME.scatter`": schema.ScatterSpec,
     "Fragility curves": schema.CurvesSpec,
+    "A fragility in a file": schema.FragilityFileSpec,
     "A table in a file": schema.TableSpec,
     "`assets`": schema.AssetRow,
     "`measures`": schema.MeasureRow,

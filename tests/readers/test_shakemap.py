@@ -28,7 +28,7 @@ def test_interpolation_is_bilinear_across_the_antimeridian():
     ("text", "words"),
     [
         (GRID.replace("-179 10 80\n", ""), "9 values"),
-        (GRID[:-30], "not a ShakeMap"),
+        (GRID[:-30], "not whole XML"),
         (GRID.replace("179 11 10", "179 10 10"), "not where"),
         ('<!DOCTYPE a [<!ENTITY b "c">]>' + GRID, "entities"),
     ],

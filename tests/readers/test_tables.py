@@ -84,7 +84,7 @@ def test_an_inventory_keeps_one_row_for_each_bridge():
     assert np.isnan(table["lat"].numbers[1])
     assert table["year_built"].numbers.tolist() == [0, 1970]
     assert table["detour"].numbers.tolist() == [2000, 4000]
-    assert len(findings.warnings) == 4
+    assert len(findings.warnings) == 5
 
 
 @given(st.text('ab1.,;"\n\t -', max_size=40))

@@ -60,6 +60,7 @@ class NetworkResult(Result):
 def _run(question: RoadQuestion, plan: list[Option], context: Context) -> NetworkResult:
     found, roads = PlanValue.of(question, plan, context), question.roads
     tables, estimate = {"assets": _asset_table(found)}, found.estimate
+    tables |= question.placements
     trips, nodes, exceedance = [], None, None
     if roads and found.roads.by_trip:
         tables |= _trip_tables(roads, found.roads.by_trip)

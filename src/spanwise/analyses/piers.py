@@ -104,7 +104,7 @@ class Piered(AnalysisSpec):
         None, description="Augusti's I or II, or factors of your own."
     )
     isolation: IsolationSpec | None = Field(None, description="Puts the deck on isolators.")
-    uncertainty: Annotated[Any, Shown(Literal["augusti"], dict[str, PropertySpec])] = Field(
+    uncertainty: Annotated[Any, Shown(Literal["augusti"], dict[str, PropertySpec | Literal["augusti"]])] = Field(
         None,
         description=(
             "By a pier's column, `isolator_stiffness` or `isolator_yield`. `augusti`, alone or as `like`, is "

@@ -166,7 +166,7 @@ def run(request: Request, context: Context) -> RetrofitResult:
         reasons=reasons if len(reasons) <= MOST_ASSETS_IN_JSON else None,
         rules=judge.compared(rules or judge.rule_plans(budget), chosen, solution.choices),
         all_levels=_all_levels(judge, solution.choices),
-        tables=tables,
+        tables=tables | question.placements,
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 from pydantic import Field
 
 from spanwise.analyses.base import AnalysisSpec, Preparation
@@ -166,6 +167,10 @@ class RoadQuestion:
             "trip": self.roads.trip_name(0) if self.roads and trips == 1 else None,
             "assignment": "equilibrium" if self.congested else "shortest" if "time" in self.columns else None,
         }
+
+    @property
+    def placements(self) -> dict[str, pd.DataFrame]:
+        return {"placements": self.roads.placements} if self.roads and self.roads.placements is not None else {}
 
     @property
     def level_names(self) -> list[str]:

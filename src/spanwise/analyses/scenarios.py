@@ -89,7 +89,7 @@ class Scenarios:
                 residuals, along = scatter.draw(rng, shifts)
                 if self.shifted:
                     likelihood = 1 / (np.exp(along[:, None] * _SHIFTS - _SHIFTS**2 / 2) * _SHIFT_SHARES).sum(axis=1)
-                events = replace(events, scatter=0.0 if scatter.in_fields else scatter.within, residuals=residuals)
+                events = replace(events, scatter=scatter.unshared, residuals=residuals)
             yield replace(strike, events=events), likelihood
 
     def price(self, setting: Setting) -> Floats:

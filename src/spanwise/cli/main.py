@@ -80,19 +80,32 @@ def check(study: StudyPath) -> None:
 
 @app.command()
 def new(
-    example: Annotated[str | None, typer.Argument(metavar="[EXAMPLE]", help="The example to copy.")] = None,
-    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="Where to; by default its name.")] = None,
+    names: Annotated[
+        list[str] | None, typer.Argument(metavar="[EXAMPLE] [DIR] | --from FILE...", show_default=False)
+    ] = None,
+    from_files: Annotated[bool, typer.Option("--from", help="Write a study for these files of your own.")] = False,
+    out: Annotated[Path, typer.Option(metavar="STUDY", help="With --from, the study to write.")] = Path("study.yaml"),
 ) -> None:
-    """List the examples, or copy one to start from."""
+    """List the examples, copy one, or start from your own files."""
     from spanwise.cli import examples
 
+    if from_files:
+        from spanwise.cli.scaffold import scaffold
+        from spanwise.cli.terminal import print_lines
+
+        print_lines(scaffold([Path(name) for name in names or ()], out))
+        print(f"Wrote {out}. Replace what is marked ASSUMED, then: spanwise check {out}")
+        return
+    if len(names or ()) > 2:
+        raise typer.BadParameter("give an example and a folder, or --from with files")
+    example, folder = (*(names or ()), None, None)[:2]
     if example is None:
         described = examples.described()
         width = max(map(len, described))
         print("\n".join(f"{name:<{width}}  {text}" for name, text in described.items()))
-        print("\nCopy one with: spanwise new EXAMPLE [DIR]")
+        print("\nCopy one with: spanwise new EXAMPLE [DIR]\nOr start from your files: spanwise new --from FILE...")
     else:
-        copy = examples.copy(example, folder or Path(example))
+        copy = examples.copy(example, Path(folder or example))
         print(f"Copied. Run it with: spanwise run {copy}")
 
 

@@ -23,14 +23,19 @@ class Source(Protocol):
 @dataclass(frozen=True)
 class Tabled:
     fields: Mapping[str, Floats] = field(default_factory=dict)  # by measure: events × (sites or 1)
+    site_of: Ints | None = None  # where several assets share a column
 
     @property
     def measures(self) -> Sequence[str]:
         return list(self.fields)
 
     def at(self, measure: str, events: Ints, sites: Ints) -> Floats:
-        table = self.fields[measure]
+        table, sites = self.fields[measure], sites if self.site_of is None else self.site_of[sites]
         return table[events] if table.shape[1] == 1 else table[events[..., None], sites]
+
+
+def no_scatter(measure: str, sites: Ints) -> Floats:
+    return np.zeros(1)
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,7 @@ class Events:
     levels: tuple[str | None, ...]  # each event's name, where it has one
     source: Source
     numbers: Ints  # in the source; shaped like the shares
-    scatter: float = 0.0  # the standard deviation of ln intensity that is not drawn
+    scatter: Callable[[str, Ints], Floats] = no_scatter  # by measure and site: the deviation of ln intensity not drawn
     residuals: Callable[[str], Floats] | None = None  # by measure, samples × (sites or 1): the part that is
 
     def __len__(self) -> int:

@@ -1,6 +1,6 @@
 """The scatter of ln intensity about its median: one term for the event, and a field that is correlated in space."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -88,11 +88,23 @@ class Scatter:
     within: float
     reach: float | str  # in km, 0 for no correlation; or a name
     points: Floats | None
+    by_site: Mapping[str, Floats] = field(default_factory=dict)  # whole deviations, by measure, in place of `within`
     _fields: dict[float, Field] = field(default_factory=dict)
 
+    def _within(self, measure: str, sites: Ints | slice) -> Floats:
+        if not self.by_site:
+            return np.full(1, self.within)
+        return np.sqrt(np.maximum(self.by_site[measure][sites] ** 2 - self.between**2, 0))
+
     @property
-    def total(self) -> float:
-        return float(np.hypot(self.between, self.within))
+    def _typical_within(self) -> float:
+        return float(self._within(next(iter(self.by_site), ""), slice(None)).mean())
+
+    def total(self, measure: str, sites: Ints) -> Floats:
+        return np.hypot(self.between, self._within(measure, sites))
+
+    def unshared(self, measure: str, sites: Ints) -> Floats:
+        return np.zeros(1) if self.in_fields else self._within(measure, sites)
 
     @property
     def in_fields(self) -> bool:
@@ -116,13 +128,17 @@ class Scatter:
         Each sample is shifted by so many standard deviations towards strong shaking everywhere. Also returns how
         far along that direction each then lies.
         """
-        lean = np.append(self.between, self.within * self._field("SA(1.0)").common_mode if self.in_fields else [])
+        lean = np.append(
+            self.between, self._typical_within * self._field("SA(1.0)").common_mode if self.in_fields else []
+        )
         lean = lean / np.linalg.norm(lean) if lean.any() else np.eye(1, len(lean))[0]
         normals = rng.standard_normal((len(lean), len(shifts))) + lean[:, None] * shifts
 
         @cache
         def residuals(measure: str) -> Floats:
-            within = self.within * self._field(measure).values(normals[1:]) if self.in_fields else 0.0
+            within = (
+                self._within(measure, slice(None)) * self._field(measure).values(normals[1:]) if self.in_fields else 0.0
+            )
             return self.between * normals[0, :, None] + within
 
         return residuals, np.einsum("n,ns->s", lean, normals)

@@ -88,6 +88,7 @@ FUNCTIONS = {
     "abs": Function(np.abs),
     "floor": Function(np.floor),
     "ceil": Function(np.ceil),
+    "known": Function(lambda x: 1.0 * np.equal(x, x)),
     "phi": Function(lambda x: scipy.special.ndtr(x)),
     "min": _folded(np.minimum),
     "max": _folded(np.maximum),

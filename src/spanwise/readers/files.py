@@ -9,10 +9,10 @@ import re
 import zipfile
 import zlib
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import IO
 
-from spanwise.errors import Findings, Place, refusal, some, suggestion
+from spanwise.errors import Findings, InputError, Place, refusal, some, suggestion
 
 MOST_BYTES = 2**30  # the national bridge inventory is about a quarter of this
 _MARKS = (
@@ -28,6 +28,15 @@ _MARKS = (
 class File:
     name: str  # as messages show it
     content: bytes
+    written: str = ""  # its path as the study has it, going on into an archive if it lay in one
+
+    @property
+    def place(self) -> Place:
+        return Place(self.name)
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(self.written).stem
 
     def text(self, encoding: str | None = None) -> tuple[str, str]:
         """The text, with line ends as \\n, and the encoding that it was read in."""
@@ -74,23 +83,88 @@ class Files:
     hashes: dict[str, str] = field(default_factory=dict)
     paths: set[Path] = field(default_factory=set)
 
+    readings: dict[str, str] = field(default_factory=dict)  # what each was taken for
+    _archives: dict[Path, tuple[zipfile.ZipFile, dict[str, str]]] = field(default_factory=dict)
+
     def open(self, written: str, place: Place) -> File:
-        path = self.folder / written.strip().replace("\\", "/")
+        """The path may go on into a zip file. One that ends at a zip means its one file, or its shapefile."""
+        written = written.strip().replace("\\", "/")
+        path = self.folder / written
         name = os.path.normpath(path)
         try:
-            if not path.is_file():
-                raise FileNotFoundError
-            with path.open("rb") as stream:
-                content = _within_limit(stream, name)
-        except FileNotFoundError:
-            beside = [other.name for other in path.parent.glob("*") if other.is_file()]
-            remedy = suggestion(path.name, beside, "Check the path; in a study it is relative to the study.")
-            raise refusal(place, f"there is no file '{name}'", remedy) from None
+            if (content := self._content(path)) is None:
+                near = [other.name for other in path.parent.glob("*") if other.is_file()]
+                remedy = suggestion(path.name, near[:2000], "Check the path; in a study it is relative to the study.")
+                raise refusal(place, f"there is no file '{name}'", remedy)
+            if content.startswith(b"\x1f\x8b"):
+                content = _within_limit(gzip.GzipFile(fileobj=io.BytesIO(content)), name)
+            if content.startswith(b"PK\x03\x04") and (members := _members(archive := _checked(content, name))):
+                main = [own for own in members if own.lower().endswith((".shp", "link.csv"))] or members
+                if len(main) != 1:
+                    cause = f"the archive holds {len(members):,} files ({some(members, 3)})"
+                    raise refusal(Place(name), cause, f"Name one, as in {written}/{members[0]}.")
+                content, written = _within_limit(archive.open(main[0]), name), f"{written}/{main[0]}"
+                if content.startswith(b"PK\x03\x04"):
+                    _checked(content, name)
+        except InputError:
+            raise
+        except (EOFError, RuntimeError, zipfile.BadZipFile, gzip.BadGzipFile, zlib.error) as error:
+            raise refusal(Place(name), f"the archive cannot be unpacked: {error}", "Download it again.") from None
         except (OSError, ValueError) as error:
             raise refusal(place, f"cannot read '{name}': {error}", "Check its name and permissions.") from None
-        self.hashes[written] = hashlib.sha256(content).hexdigest()
-        self.paths.add(path.resolve())
-        return File(name, _unpacked(content, name))
+        return File(name, content, written)
+
+    def beside(self, file: File, name: str) -> File | None:
+        for spelt in (name, name[:-3] + name[-3:].upper()) if file.written else ():
+            written = str(PurePosixPath(file.written).with_name(spelt))
+            if self._content(self.folder / written) is not None:
+                return self.open(written, file.place)
+        return None
+
+    def members(self, path: Path) -> list[str]:
+        """Of a zip file that is not a workbook; else none."""
+        return _members(self._archive(path)[0]) if path.is_file() and zipfile.is_zipfile(path) else []
+
+    def _content(self, path: Path) -> bytes | None:
+        if path.is_file():
+            with path.open("rb") as stream:
+                content = _within_limit(stream, str(path))
+            self.hashes[
+                os.path.relpath(path, self.folder) if not path.is_absolute() or self.folder.is_absolute() else str(path)
+            ] = hashlib.sha256(content).hexdigest()
+            self.paths.add(path.resolve())
+            return content
+        outer = next(
+            (own for own in path.parents if own in self._archives or (own.is_file() and zipfile.is_zipfile(own))), None
+        )
+        if outer is None:
+            return None
+        archive, names = self._archive(outer)
+        member = names.get(_squeezed(path.relative_to(outer).as_posix()))
+        return None if member is None else _within_limit(archive.open(member), str(path))
+
+    def _archive(self, path: Path) -> tuple[zipfile.ZipFile, dict[str, str]]:
+        if path not in self._archives:
+            archive = _checked(self._content(path) or b"", str(path))
+            self._archives[path] = archive, {_squeezed(name): name for name in archive.namelist()}
+        return self._archives[path]
+
+
+def _squeezed(name: str) -> str:
+    """Ids lose their outer spaces, which the names of their files may have kept."""
+    return re.sub(r" +(?=\.\w+$)|(?<=[_/]) +", "", name)
+
+
+def _members(archive: zipfile.ZipFile) -> list[str]:
+    names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
+    return [] if "[Content_Types].xml" in names else names
+
+
+def _checked(content: bytes, name: str) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
+        raise refusal(Place(name), "the archive unpacks to more than 1 GiB", "Cut it to what is needed.")
+    return archive
 
 
 def _within_limit(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
@@ -100,21 +174,3 @@ def _within_limit(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
         if content.tell() > MOST_BYTES:
             raise refusal(Place(name), "the file holds more than 1 GiB", "Cut it to the rows that are needed.")
     return content.getvalue()
-
-
-def _unpacked(content: bytes, name: str) -> bytes:
-    try:
-        if content.startswith(b"\x1f\x8b"):
-            return _within_limit(gzip.GzipFile(fileobj=io.BytesIO(content)), name)
-        if not content.startswith(b"PK\x03\x04"):
-            return content
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        members = [m for m in archive.namelist() if not m.endswith("/") and not m.startswith("__MACOSX")]
-        if "[Content_Types].xml" in members:
-            raise refusal(Place(name), "this is a workbook, not a text table", "Save the sheet as CSV.")
-        if len(members) != 1:
-            cause = f"the archive holds {len(members)} files ({some(members)})"
-            raise refusal(Place(name), cause, "Unpack it, and name the one to read.")
-        return _within_limit(archive.open(members[0]), name)
-    except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
-        raise refusal(Place(name), f"the archive cannot be unpacked: {error}", "Download it again.") from None

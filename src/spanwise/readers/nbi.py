@@ -3,14 +3,17 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from spanwise.arrays import Floats
 from spanwise.errors import Findings, some
 from spanwise.readers.table import Cells, Table, objects
 
 # Ours, by the item number that ends the inventory's header.
-_ITEMS = {
+ITEMS = {
     "001": "state",
+    "006a": "crosses",
+    "007": "carries",
     "008": "id",
     "016": "lat",
     "017": "lon",
@@ -25,7 +28,7 @@ _ITEMS = {
     "049": "length",
     "052": "width",
 }
-_BLANK_IS_ZERO = ("year_built", "material", "design", "spans", "max_span", "skew")
+_BLANK_IS_ZERO = ("year_built", "material", "design", "spans", "max_span", "length", "skew")
 _CULVERT = 19
 _EAST_OF_GREENWICH = ("GU",)
 _FIPS = (
@@ -54,54 +57,70 @@ def from_nbi(table: Table, findings: Findings) -> Table:
         beneath = (table["record_type_005a"].numbers != 1) & ~table["record_type_005a"].empty
         if beneath.any():
             findings.warn(f"{beneath.sum():,} rows describe routes beneath a bridge and are left out", table.place)
-            table = table.take(np.flatnonzero(~beneath))
+            table = table.take(np.flatnonzero(~beneath)).noting(
+                f"{beneath.sum():,} rows left out, being routes beneath"
+            )
     items = {match[1]: name for name in table.columns if (match := re.search(r"_(\d{3}[a-e]?)$", name))}
-    ours = {name: table[items[item]] for item, name in _ITEMS.items() if item in items}
+    ours = {name: table[items[item]] for item, name in ITEMS.items() if item in items}
     ours["id"] = Cells(objects([cell and cell.strip("' ") for cell in ours["id"].raw]), ours["id"].place_of)
-    if "state" in ours:
-        codes = ours["state"].raw
+    if "detour" in ours:
+        ours["detour"] = ours["detour"].with_numbers(1000 * ours["detour"].numbers)
+    return as_inventory(table.with_columns(ours), findings, "National Bridge Inventory, in metres", packed=True)
+
+
+def as_inventory(table: Table, findings: Findings, note: str, packed: bool = False, zero_codes: bool = True) -> Table:
+    """From a table that has our columns in metres; `packed` says that its positions are DDMMSSss."""
+    if "state" in table:
+        codes = table["state"].raw
         letters = {code: code and (state_letters(code) or code) for code in set(codes)}
-        ours["state"] = Cells(objects([letters[code] for code in codes]), ours["state"].place_of)
-    table = _one_row_each(table.with_columns(ours), findings)
-    table = table.with_columns(_blanks_as_zero(table, findings))
-    table = table.with_columns(_converted(table)).noting("National Bridge Inventory, in metres")
+        table = table.with_columns(
+            {"state": Cells(objects([letters[code] for code in codes]), table["state"].place_of)}
+        )
+    table = _one_row_each(table, findings)
+    table = table.with_columns(_blanks_as_zero(table, findings, zero_codes))
+    table = table.with_columns(_positions(table, findings, packed) | _derived(table)).noting(note)
     return table.with_columns({"fragility": Cells.repeated("hazus", table.size, table.row_place)})
 
 
 def _one_row_each(table: Table, findings: Findings) -> Table:
-    first: dict[tuple[str, str], int] = {}
-    keys = list(zip(table["state"].raw, table["id"].raw, strict=True))
-    repeats = [key[1] for row, key in enumerate(keys) if first.setdefault(key, row) != row]
-    if repeats:
-        text = f"{len(repeats):,} rows repeat an id ({some(repeats, 3)}); the first row of each is kept"
-        findings.warn(text, table.place)
-        table = table.take(np.array(list(first.values())))
-    if len({state for state, _ in first if state}) > 1:
+    states, ids = table["state"].raw, table["id"].raw
+    if len(set(states) - {None}) > 1:
         findings.warn("the file covers several states, so each id starts with its state's letters", table.place)
-        ids = objects([number and f"{state}-{number}" for state, number in first])
+        ids = objects([number and f"{state}-{number}" for state, number in zip(states, ids, strict=True)])
         table = table.with_columns({"id": Cells(ids, table["id"].place_of)})
+    if (repeated := pd.Series(ids, dtype=object).duplicated().to_numpy()).any():
+        text = f"{repeated.sum():,} rows repeat an id ({some(ids[repeated], 3)}); the first row of each is kept"
+        findings.warn(text, table.place)
+        table = table.take(np.flatnonzero(~repeated)).noting(f"{repeated.sum():,} rows left out, repeating an id")
     return table
 
 
-def _blanks_as_zero(table: Table, findings: Findings) -> dict[str, Cells]:
+def _blanks_as_zero(table: Table, findings: Findings, codes_too: bool) -> dict[str, Cells]:
     filled = {}
     for name in _BLANK_IS_ZERO:
-        if name in table and (blank := table[name].empty).any():
+        if name in table and (codes_too or name not in ("material", "design")) and (blank := table[name].empty).any():
             ids = some(table["id"].raw[blank], 3)
             findings.warn(f"a blank {name} counts as 0 in {blank.sum():,} rows ({ids})", table.place)
             filled[name] = table[name].overlaid(Cells.repeated("0", 1, table.row_place), blank - 1)
     return filled
 
 
-def _converted(table: Table) -> dict[str, Cells]:
-    """Positions in degrees, the detour in metres, and the columns that follow from others."""
+def _positions(table: Table, findings: Findings, packed: bool) -> dict[str, Cells]:
+    if "lat" not in table or "lon" not in table:
+        return {}
+    lat, lon = table["lat"].numbers, table["lon"].numbers
+    if packed:
+        lat, lon = _degrees(lat), _degrees(lon) * np.where(np.isin(table["state"].raw, _EAST_OF_GREENWICH), 1, -1)
+    # The states and territories lie in these bands; a position that has lost or gained a digit does not.
+    usable = (np.abs(lat) > 13) & (np.abs(lat) < 72) & (np.abs(lon) > 64) & (np.abs(lon) <= 180)
+    if not usable.all():
+        text = f"{np.sum(~usable):,} rows have no position, or an impossible one ({some(table['id'].raw[~usable], 3)})"
+        findings.warn(text, table.place)
+    return {name: table[name].with_numbers(np.where(usable, own, np.nan)) for name, own in (("lat", lat), ("lon", lon))}
+
+
+def _derived(table: Table) -> dict[str, Cells]:
     new = {}
-    if "lat" in table and "lon" in table:
-        east = np.isin(table["state"].raw, _EAST_OF_GREENWICH)
-        new["lat"] = table["lat"].with_numbers(_degrees(table["lat"].numbers, 90))
-        new["lon"] = table["lon"].with_numbers(_degrees(table["lon"].numbers, 180) * np.where(east, 1, -1))
-    if "detour" in table:
-        new["detour"] = table["detour"].with_numbers(1000 * table["detour"].numbers)
     if "design" in table:
         new["culvert"] = table["design"].with_numbers((table["design"].numbers == _CULVERT) * 1.0)
     published = table["deck_area" if "deck_area" in table else "cat29"].numbers
@@ -110,9 +129,8 @@ def _converted(table: Table) -> dict[str, Cells]:
     return new
 
 
-def _degrees(packed: Floats, most: float) -> Floats:
-    """From DDMMSSss; NaN where the position is missing or impossible."""
+def _degrees(packed: Floats) -> Floats:
+    """From DDMMSSss."""
     whole, rest = np.divmod(np.abs(packed), 1e6)
     minutes, hundredths = np.divmod(rest, 1e4)
-    degrees = whole + minutes / 60 + hundredths / 360_000
-    return np.where((whole > 0) & (degrees <= most), degrees, np.nan)
+    return np.where(minutes <= 60, whole + minutes / 60 + hundredths / 360_000, np.nan)

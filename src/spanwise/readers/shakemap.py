@@ -1,38 +1,32 @@
 """USGS ShakeMap grids (grid.xml), editions 3.5 and 4."""
 
 import re
-from dataclasses import dataclass, field
-from xml.parsers import expat
 
 import numpy as np
 
 from spanwise.errors import Place, refusal
 from spanwise.hazard.grid import Grid
 from spanwise.readers.files import File
+from spanwise.readers.xml import elements
 
 _REMEDY = "Use the event's grid.xml as the USGS publishes it."
 _PER_CENT_OF_G = ("pctg", "%g", "")
 
 
-@dataclass
-class _Parts:
-    specification: dict[str, str] = field(default_factory=dict)
-    fields: list[dict[str, str]] = field(default_factory=list)
-    data: list[str] = field(default_factory=list)
-    inside: str = ""
-
-
-def read_shakemap(file: File) -> Grid:
-    """The grid's accelerations in g, its PGV in cm/s and its MMI."""
-    parts = _parse(file)
+def read_shakemap(file: File, deviations: bool = False) -> Grid:
+    """The grid's accelerations in g, its PGV in cm/s and its MMI; or the standard deviations of their logarithms."""
+    parts = list(elements(file, ("grid_specification", "grid_field", "grid_data")))
+    specification = {
+        key: value for own in parts if own.tag == "grid_specification" for key, value in own.attributes.items()
+    }
     try:
-        west, east, south, north = (
-            float(parts.specification[key]) for key in ("lon_min", "lon_max", "lat_min", "lat_max")
+        west, east, south, north = (float(specification[key]) for key in ("lon_min", "lon_max", "lat_min", "lat_max"))
+        columns, rows = int(specification["nlon"]), int(specification["nlat"])
+        fields = sorted(
+            (own.attributes for own in parts if own.tag == "grid_field"), key=lambda found: int(found["index"])
         )
-        columns, rows = int(parts.specification["nlon"]), int(parts.specification["nlat"])
-        fields = sorted(parts.fields, key=lambda found: int(found["index"]))
         names = [found["name"].upper() for found in fields]
-        data = np.array("".join(parts.data).split(), float)
+        data = np.array("".join(own.text for own in parts if own.tag == "grid_data").split(), float)
     except (KeyError, ValueError) as error:
         what = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         raise refusal(Place(file.name), f"this is not a ShakeMap grid: {what}", _REMEDY) from None
@@ -47,13 +41,14 @@ def read_shakemap(file: File) -> Grid:
         raise refusal(Place(file.name), "the grid's points are not where its specification puts them", _REMEDY)
     measures = {}
     for name, found in zip(names, fields, strict=True):
-        if name in ("PGV", "MMI"):
-            measures[name] = layers[name].copy()
-        elif name == "PGA" or re.fullmatch(r"PSA\d\d", name):
-            measure = name if name == "PGA" else f"SA({name[3]}.{name[4]})"
-            measures[measure] = layers[name] / _per_g(found.get("units", ""), name, file)
+        own = name.removeprefix("STD") if name.startswith("STD") == deviations else ""
+        measure = f"SA({own[3]}.{own[4]})" if re.fullmatch(r"PSA\d\d", own) else own
+        if measure in ("PGA", "PGV") or measure.startswith("SA(") or (measure == "MMI" and not deviations):
+            as_it_is = deviations or measure in ("PGV", "MMI")  # a deviation is the same in any unit
+            measures[measure] = layers[name] / (1.0 if as_it_is else _per_g(found.get("units", ""), name, file))
     if not measures or not all(np.all((layer >= 0) & np.isfinite(layer)) for layer in measures.values()):
-        raise refusal(Place(file.name), "the grid holds no usable shaking (is it uncertainty.xml?)", _REMEDY)
+        cause = "the grid holds no standard deviations" if deviations else "the grid holds no usable shaking"
+        raise refusal(Place(file.name), cause, "Give grid.xml as `shakemap`, and uncertainty.xml as `uncertainty`.")
     return Grid(west, east, south, north, measures)
 
 
@@ -61,31 +56,3 @@ def _per_g(units: str, name: str, file: File) -> float:
     if units not in (*_PER_CENT_OF_G, "g"):
         raise refusal(Place(file.name), f"{name} is in '{units}', not in per cent of g", _REMEDY)
     return 1.0 if units == "g" else 100.0
-
-
-def _parse(file: File) -> _Parts:
-    parts = _Parts()
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        parts.inside = tag.rpartition(":")[2]
-        if parts.inside == "grid_specification":
-            parts.specification = attributes
-        elif parts.inside == "grid_field":
-            parts.fields.append(attributes)
-
-    def text(data: str) -> None:
-        if parts.inside == "grid_data":
-            parts.data.append(data)
-
-    def entity(*_: object) -> None:
-        raise refusal(Place(file.name), "the file declares XML entities, which are not expanded", _REMEDY)
-
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.CharacterDataHandler, parser.EntityDeclHandler = start, text, entity
-    try:
-        parser.Parse(file.text()[0].lstrip(), True)
-    except expat.ExpatError as error:
-        cause = f"this is not a ShakeMap grid: {expat.ErrorString(error.code)}"
-        raise refusal(Place(file.name, error.lineno), cause, _REMEDY) from None
-    return parts

@@ -1,7 +1,7 @@
 """A table whose every cell knows where it came from."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -27,10 +27,14 @@ def objects(values: list[Any]) -> Texts:
 class Cells:
     """One column. A cell is text, None if empty, or, in a study's own rows, a list or mapping."""
 
-    raw: Texts
+    source: Texts | Callable[[], Texts]  # a function where the cells are only decoded if needed
     place_of: Callable[[int], Place]
     parse: Callable[[], Floats] | None = None
     header: str = ""
+
+    @cached_property
+    def raw(self) -> Texts:
+        return self.source() if callable(self.source) else self.source
 
     @cached_property
     def numbers(self) -> Floats:
@@ -42,7 +46,9 @@ class Cells:
         return np.equal(self.raw, EMPTY)
 
     def take(self, rows: Ints) -> "Cells":
-        return Cells(self.raw[rows], lambda row: self.place_of(int(rows[row])), lambda: self.numbers[rows], self.header)
+        return Cells(
+            lambda: self.raw[rows], lambda row: self.place_of(int(rows[row])), lambda: self.numbers[rows], self.header
+        )
 
     def overlaid(self, other: "Cells", rows: Ints) -> "Cells":
         """These cells, with `other`'s row `rows[i]` at each i where that exists and is not empty."""
@@ -58,9 +64,17 @@ class Cells:
 
     def with_numbers(self, values: Floats) -> "Cells":
         """The column after a conversion."""
-        distinct, which = np.unique(values, return_inverse=True)
-        texts = objects([None if np.isnan(value) else f"{value:.15g}" for value in distinct])
-        return Cells(texts[which], self.place_of, lambda: values)
+        return Cells.of_numbers(values, self.place_of)
+
+    @classmethod
+    def of_numbers(cls, values: Floats, place: Callable[[int], Place]) -> "Cells":
+        def texts() -> Texts:
+            distinct, which = np.unique(values, return_inverse=True)
+            return objects([None if value != value else f"{value:.15g}" for value in distinct.tolist()])[which]
+
+        cells = cls(texts, place, lambda: values)
+        vars(cells)["empty"] = np.isnan(values)
+        return cells
 
     @classmethod
     def repeated(cls, value: Any, size: int, place: Callable[[int], Place]) -> "Cells":
@@ -78,6 +92,11 @@ class Table:
     notes: tuple[str, ...] = field(default=())  # what it was taken for, and what was left out
     zones: frozenset[str] = frozenset()  # of links: the nodes that no route may pass through
 
+    shapes: Texts | None = None  # of links: each one's points × (longitude, latitude), or None
+    nodes: "Table | None" = None  # that come with the links
+    bridges: "Table | None" = None  # that the links are tagged with
+    preamble: str = ""  # a first line of settings
+
     def __contains__(self, name: str) -> bool:
         return name in self.columns
 
@@ -89,7 +108,10 @@ class Table:
 
     def take(self, rows: Ints) -> "Table":
         columns = {name: cells.take(rows) for name, cells in self.columns.items()}
-        return replace(self, columns=columns, size=len(rows), row_place=lambda r: self.row_place(int(rows[r])))
+        shapes = None if self.shapes is None else self.shapes[rows]
+        return replace(
+            self, columns=columns, shapes=shapes, size=len(rows), row_place=lambda r: self.row_place(int(rows[r]))
+        )
 
     def with_columns(self, columns: dict[str, Cells]) -> "Table":
         return replace(self, columns=self.columns | columns)
@@ -104,9 +126,18 @@ class Table:
                 remedy = f"Add it, or name yours with `columns: {{{name}: ...}}`. The table has: {has}."
                 raise refusal(self.place, f"the table has no column '{name}'", remedy)
 
+    def plain_numbers(self, name: str) -> Floats:
+        """NaN where a cell is empty. One that is not a number is refused."""
+        cells = self[name]
+        for row in np.flatnonzero(np.isnan(cells.numbers) & ~cells.empty).tolist():
+            raise refusal(cells.place_of(row), f"'{cells.raw[row]}' is not a number", "Write one plain number.")
+        return cells.numbers
+
     def words(self, name: str, findings: Findings, default: str | None = None) -> list[str]:
         """A column of ids or names. An empty cell is refused, unless there is a default."""
         cells = self[name]
+        if not self.inline and not cells.empty.any() and all(type(cell) is str for cell in cells.raw):
+            return [cell.strip() for cell in cells.raw]
         found = [cell if isinstance(cell, str) else default for cell in cells.raw]
         for row, cell in enumerate(cells.raw):
             if isinstance(cell, list | dict):
@@ -135,3 +166,46 @@ def inline_table(rows: Items) -> Table:
         return Cells(values, lambda row: place_of(values[row], rows[row].place), header=headers[name])
 
     return Table({name: cells(name) for name in raw}, len(rows), rows.place, lambda r: rows[r].place, True)
+
+
+def _as_text(value: Any) -> str | None:
+    if isinstance(value, float):
+        return None if value != value else f"{value:.15g}"
+    return None if value is None else str(value).lower() if isinstance(value, bool) else str(value).strip() or None
+
+
+def table_of_records(
+    records: Sequence[Mapping[str, Any]], place: Place, row_place: Callable[[int], Place] | None = None
+) -> Table:
+    """From rows that a program wrote."""
+    row_place = row_place or (lambda row: Place(place.file, None, f"row {row + 1}"))
+    keys = dict.fromkeys(key for record in records for key in record)
+    columns = {
+        fold(key): Cells(objects([_as_text(own.get(key)) for own in records]), row_place, header=key) for key in keys
+    }
+    return Table(columns, len(records), place, row_place)
+
+
+def stacked(tables: Sequence[Table]) -> Table:
+    """One below another."""
+    if len(tables) == 1:
+        return tables[0]
+    starts = np.cumsum([0, *(table.size for table in tables)])
+
+    def place(row: int) -> Place:
+        number = int(np.searchsorted(starts, row, "right")) - 1
+        return tables[number].row_place(row - int(starts[number]))
+
+    def column(name: str) -> Cells:
+        return Cells(
+            lambda: np.concatenate([t[name].raw for t in tables]),
+            place,
+            lambda: np.concatenate([t[name].numbers for t in tables]),
+        )
+
+    if any(table.zones or table.shapes is not None for table in tables):
+        raise refusal(tables[1].place, "networks in several files cannot be joined", "Merge them first.")
+    columns = {name: column(name) for table in tables for name in table.columns}
+    return Table(
+        columns, int(starts[-1]), tables[0].place, place, notes=(*tables[0].notes, f"{len(tables)} files together")
+    )

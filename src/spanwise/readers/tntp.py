@@ -3,22 +3,28 @@
 import re
 from dataclasses import replace
 
-from spanwise.errors import InputError, Place, refusal
+import numpy as np
+
+from spanwise.errors import Findings, InputError, Place, refusal
+from spanwise.readers.coordinates import placed
 from spanwise.readers.files import File
 from spanwise.readers.table import Cells, Table, objects
 
 _LINK_COLUMNS = ("from", "to", "capacity", "length", "time", "b", "power")
 _END = "<END OF METADATA>"
+_NODES = re.compile(r"\s*node\s+x\s+y\s*;?\s*[\r\n]", re.IGNORECASE)
 _REMEDY = "Use the file as it was published, whole."
 
 
-def is_tntp(file: File) -> bool:
-    return _END.encode() in file.content[:10_000].replace(b"\0", b"").upper()
+def is_tntp(start: str) -> bool:
+    return _END in start.upper() or bool(_NODES.match(start))
 
 
-def read_tntp(file: File) -> Table:
+def read_tntp(file: File, findings: Findings, crs: str | None) -> Table:
     text = file.text()[0]
-    end = text.upper().index(_END)
+    if not re.search(_END, text, re.IGNORECASE):
+        return _nodes(file, text, findings, crs)
+    end = next(re.finditer(_END, text, re.IGNORECASE)).start()
     facts = {key.upper().strip(): value.strip() for key, value in re.findall(r"<([^>\n]+)>([^\n]*)", text[:end])}
     first = text[:end].count("\n") + 2
     lines = [(n, line.partition("~")[0].strip()) for n, line in enumerate(text[end:].split("\n")[1:], first)]
@@ -69,3 +75,23 @@ def _trips(file: File, lines: list[tuple[int, str]], facts: dict[str, str]) -> T
     if abs(total - float(facts.get("TOTAL OD FLOW", total))) > 1e-3 * total:
         raise refusal(Place(file.name), f"its flows sum to {total:g}, but it says {facts['TOTAL OD FLOW']}", _REMEDY)
     return _table(file, ("from", "to", "demand"), rows, "TNTP trips")
+
+
+def _nodes(file: File, text: str, findings: Findings, crs: str | None) -> Table:
+    rows = [
+        (n, cells)
+        for n, line in enumerate(text.split("\n"), 1)
+        if (cells := line.partition("~")[0].replace(";", " ").split())
+    ][1:]
+    for line in (line for line, cells in rows if len(cells) < 3):
+        raise refusal(Place(file.name, line), "a node needs its number, x and y", _REMEDY)
+    table = _table(file, ("id", "x", "y"), rows, "TNTP nodes")
+    if (
+        not crs
+        and max(np.abs(table.plain_numbers(name)).max(initial=0) / limit for name, limit in (("x", 180), ("y", 90))) > 1
+    ):
+        findings.warn(
+            "the nodes' x and y are not degrees, so they have no positions; `crs` names their system", file.place
+        )
+        return table
+    return placed(table, "x", "y", crs)

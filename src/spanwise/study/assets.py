@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 
 from spanwise.arrays import EMPTY, Floats, Ints
-from spanwise.errors import Findings, InputError, Place, Problem, refusal, suggestion
+from spanwise.errors import Findings, InputError, Place, Problem, refusal, some, suggestion
 from spanwise.fragility import hazus
+from spanwise.hazard.scatter import in_space
 from spanwise.quantity.quantity import MOST_LISTED, NOT_NEGATIVE, POSITIVE, Quantity, Range
 from spanwise.readers.files import Files
 from spanwise.readers.nbi import state_letters
@@ -44,7 +45,9 @@ class Assets:
 
     @cached_property
     def positions(self) -> tuple[Floats, Floats]:
-        return positions(self.scope)
+        lat, lon = positions(self.scope)
+        _check_positions(lat, lon, self.scope)
+        return lat, lon
 
     def find(self, names: list[str], place: Place) -> tuple[int, ...]:
         """The rows of these ids. Unknown ones are refused and left out."""
@@ -73,8 +76,7 @@ class Assets:
         if problems:
             raise InputError(problems)
 
-    def hazus_curves(self, rows: Ints) -> hazus.Curves:
-        """The curves of these assets."""
+    def check_hazus(self, rows: Ints) -> None:
         failures = Findings()
         unclassed = rows[self.table["hazus_class"].empty[rows]]
         for name in ("state", *_HAZUS_FACTS):
@@ -84,18 +86,21 @@ class Assets:
             with failures.gathering():
                 self.require(rows, name, "Hazus")
         failures.raise_problems()
-        classes, spans, skew = self._hazus_inputs
-        return hazus.curves(classes[rows], spans[rows], skew[rows])
+        self.hazus_curves(rows)
+
+    def hazus_curves(self, rows: Ints) -> hazus.Curves:
+        return hazus.Curves(self._hazus.base[rows], self._hazus.takes_shape[rows])
 
     @cached_property
-    def _hazus_inputs(self) -> tuple[Ints, Floats, Floats]:
+    def _hazus(self) -> hazus.Curves:
         numbers = {name: number for number, name in enumerate(hazus.class_names())}
         cells = self.table["hazus_class"]
-        names = [str(cell or "HWB28").upper().replace(" ", "") for cell in cells.raw]
+        spelt = cache(lambda cell: cell.upper().replace(" ", ""))
+        names = [spelt(str(cell or "HWB28")) for cell in cells.raw]
         for row in (row for row, name in enumerate(names) if name not in numbers):
             raise refusal(cells.place_of(row), f"'{cells.raw[row]}' is not a Hazus class", "Use HWB1 to HWB28.")
         spans, skew = (self.scope.numbers(name, NOT_NEGATIVE) for name in ("spans", "skew"))
-        return np.array([numbers[name] for name in names]), spans, skew
+        return hazus.curves(np.array([numbers[name] for name in names]), spans, skew)
 
 
 def positions(scope: Scope) -> tuple[Floats, Floats]:
@@ -105,6 +110,26 @@ def positions(scope: Scope) -> tuple[Floats, Floats]:
     except InputError as error:
         remedy = "Give degrees north in lat and degrees east in lon; have they changed places?"
         raise InputError([Problem(found.place, found.cause, remedy) for found in error.problems]) from None
+
+
+def _check_positions(lat: Floats, lon: Floats, scope: Scope) -> None:
+    assert scope.table
+    for row in np.flatnonzero((lat == 0) & (lon == 0))[:MOST_LISTED].tolist():
+        cause = f"'{scope.ids[row]}' is at lat 0, lon 0, which stands for no position"
+        scope.findings.refuse(
+            scope.table.row_place(row), cause, "Correct it, empty both cells, or leave it out with `where`."
+        )
+    known = np.flatnonzero(~np.isnan(lat + lon))
+    if len(known) < 5 or len(set(scope.table["state"].raw)) > 1:
+        return
+    spots = in_space(lat[known], lon[known])
+    away = np.linalg.norm(spots - np.median(spots, axis=0), axis=1)
+    if len(far := known[away > 100 + 6 * np.quantile(away, 0.75)]):
+        text = (
+            f"{len(far):,} assets lie far from the rest ({some(scope.ids[row] for row in far)}); is a digit or a "
+            "sign wrong?"
+        )
+        scope.findings.warn(text, scope.table.place)
 
 
 def read_assets(written: Any, files: Files, scope: Scope) -> Assets:

@@ -119,12 +119,16 @@ class Exposure:
                 chances = strike.by_state(fragility.chance, rows, states)
             else:
                 assert intensity is not None
-                median, dispersion = self._curves(strike, fragility, rows)
+                factor, taken = np.ones(1), str(_measure_for(strike.hazard, fragility))
                 for measure in option.measures:
                     if measure.median_factor:
-                        median = median * strike.by_state(measure.median_factor, rows, states)
-                # A lognormal scatter of the intensity is, for one asset, a wider dispersion.
-                chances = lognormal.exceedance(intensity, median, np.hypot(dispersion, strike.events.scatter))
+                        factor = factor * strike.by_state(measure.median_factor, rows, states)
+                scatter = strike.events.scatter(taken, rows)[:, None]
+                if fragility.bounded:
+                    chances = fragility.bounded.exceedance(intensity[..., None] / factor, scatter)
+                else:  # a lognormal scatter of the intensity is, for one asset, a wider dispersion
+                    median, dispersion = self._curves(strike, fragility, rows)
+                    chances = lognormal.exceedance(intensity, median * factor, np.hypot(dispersion, scatter))
             damage = Damage(rows, fragility, lognormal.uncrossed(chances) if fragility.chance else chances, intensity)
             yield reduced_damage(strike, option, damage) if reduced else damage
 
@@ -206,11 +210,14 @@ class Exposure:
             wanted = f"is in {fragility.measure}" if fragility.measure else "names no `intensity`"
             cause = f"this fragility {wanted}, and '{hazard.name}' gives {some(hazard.source.measures, 8)}"
             raise refusal(fragility.place, cause, "Set the fragility's `intensity` to one of those.")
+        if hazard.scatter and hazard.scatter.by_site and taken not in hazard.scatter.by_site:
+            cause = f"the `uncertainty` grid has no deviation of {taken}, only of {some(hazard.scatter.by_site)}"
+            raise refusal(hazard.place, cause, "Use the event's uncertainty.xml, or a `scatter` instead.")
         if hazard.scatter and isinstance(name := hazard.scatter.reach, str) and named_range(name, taken) is None:
             cause = f"Jayaram and Baker give ranges for PGA and SA(T), not for {taken or 'an unnamed intensity'}"
             raise refusal(hazard.place, cause, "Give the `range` in km, or name the hazard's `intensity`.")
         if fragility.is_hazus:
-            self.assets.hazus_curves(rows)
+            self.assets.check_hazus(rows)
 
 
 def remaining(strike: Strike, option: Option, rows: Ints, states: Sequence[str], loss: str | None) -> Floats:

@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 
 from spanwise.arrays import EMPTY, Flags, Ints, groups
-from spanwise.errors import Findings, InputError, Place, refusal, suggestion
+from spanwise.errors import Findings, InputError, Place, refusal, some, suggestion
 from spanwise.fragility import hazus
+from spanwise.fragility.bounded import Bounded
 from spanwise.hazard.events import measure_name
 from spanwise.quantity import tree
 from spanwise.quantity.quantity import NOT_NEGATIVE, POSITIVE, SHARE, Quantity, Range
 from spanwise.readers.document import Entries, place_of
+from spanwise.readers.files import Files
+from spanwise.readers.nrml import read_nrml
 from spanwise.readers.table import Cells
-from spanwise.study.schema import CurvesSpec
+from spanwise.study.schema import CurvesSpec, FragilityFileSpec
 from spanwise.study.scope import Scope, alike, check_known
 from spanwise.study.spec import validated
 
@@ -23,7 +26,7 @@ FAILURE = "failure"  # the one state of a fragility that names none
 
 @dataclass(frozen=True, eq=False)
 class Fragility:
-    """A table of chances, lognormal curves, or, with neither, Hazus."""
+    """A table of chances, lognormal curves, curves from a file, or, with none of them, Hazus."""
 
     place: Place
     states: tuple[str, ...]
@@ -32,11 +35,12 @@ class Fragility:
     chance: Quantity | None = None  # of reaching at least each state
     median: Quantity | None = None
     dispersion: Quantity | None = None
+    bounded: Bounded | None = None
     analysis: str | None = None  # that computes it
 
     @property
     def is_hazus(self) -> bool:
-        return self.chance is None and self.median is None
+        return self.chance is None and self.median is None and self.bounded is None
 
     @property
     def quantities(self) -> list[Quantity]:
@@ -90,7 +94,9 @@ class FragilityReader:
     named: Mapping[str, Any]
     hazards: list[str]
     computed: Mapping[str, Computed]
+    files: Files
     states: set[str] = field(default_factory=set)  # all that any fragility has
+    _models: dict[str, tuple[tuple[str, ...], dict[str, tuple[str, Bounded]]]] = field(default_factory=dict)
     _read: dict[str, Fragility | ByHazard | None] = field(default_factory=dict)
 
     def column(self, cells: Cells) -> FragilityColumn:
@@ -102,9 +108,10 @@ class FragilityReader:
             if not isinstance(cell, str) or self._is_name(cell):
                 plain[rows] = False
                 with failures.gathering():
-                    kinds.append(self.read(cell, cells.place_of(int(rows[0]))))
-                    kind_of[rows] = len(kinds) - 1
-                    self._check(kinds[-1], rows)
+                    for own in self._by_taxonomy(cell, rows):
+                        kinds.append(self.read(cell, cells.place_of(int(own[0])), int(own[0])))
+                        kind_of[own] = len(kinds) - 1
+                        self._check(kinds[-1], own)
         if plain.any():
             with failures.gathering():
                 only = Cells(np.where(plain, cells.raw, EMPTY), cells.place_of, lambda: cells.numbers)
@@ -122,6 +129,42 @@ class FragilityReader:
             or self._analysis(name) is not None
             or (name.isidentifier() and not self.scope.meanings(name))
         )
+
+    def _by_taxonomy(self, cell: Any, rows: Ints) -> list[Ints]:
+        in_file = isinstance(cell, Entries) and "file" in cell and self.scope.table
+        return (
+            [
+                rows[own]
+                for _, own in groups(
+                    np.unique(self.scope.table["taxonomy"].raw[rows].astype(str), return_inverse=True)[1]
+                )
+            ]
+            if in_file and self.scope.table
+            else [rows]
+        )
+
+    def _from_file(self, spec: FragilityFileSpec, row: int | None) -> Fragility:
+        if spec.file not in self._models:
+            file = self.files.open(spec.file, spec.place_of("file"))
+            self._models[spec.file] = read_nrml(file)
+            self.files.readings[f"{file.name}, as fragilities"] = f"an NRML model of {some(self._models[spec.file][1])}"
+        states, functions = self._models[spec.file]
+        name = spec.function or (
+            self.scope.table["taxonomy"].raw[row] if row is not None and self.scope.table else None
+        )
+        if name not in functions:
+            cause = (
+                f"{spec.file} has no function '{name}'"
+                if name
+                else "no `function` is named, and there is no `taxonomy` to go by"
+            )
+            raise refusal(spec.place, cause, suggestion(name or "", functions))
+        measure, curves = functions[name]
+        if (idle := curves.exceedance(np.zeros(1)).max()) > 1e-6:
+            self.scope.findings.warn(
+                f"by its minIML, '{name}' has a chance of {idle:.2g} of damage with no shaking", spec.place
+            )
+        return Fragility(spec.place, states, self._failing(states, spec.fails_at, spec.place), measure, bounded=curves)
 
     def _analysis(self, name: str) -> str | None:
         analysis, _, form = name.rpartition(".")
@@ -161,12 +204,14 @@ class FragilityReader:
                 if tree.contains(quantity.node, tree.Column):
                     check_known(quantity, rows)
 
-    def read(self, written: Any, place: Place) -> Fragility | ByHazard:
+    def read(self, written: Any, place: Place, row: int | None = None) -> Fragility | ByHazard:
         place = place_of(written, place)
         if isinstance(written, str) and self._is_name(written):
             return self.by_name(written.strip(), place)
         if isinstance(written, Entries) and list(written) == ["by_hazard"]:
             return self._by_hazard(written["by_hazard"], place)
+        if isinstance(written, Entries) and "file" in written:
+            return self._from_file(validated(FragilityFileSpec, written, place, self.scope.findings), row)
         if isinstance(written, Entries) and not any(key.startswith("by_") for key in written):
             return self._curves(validated(CurvesSpec, written, place, self.scope.findings))
         return self._table(self.scope.quantity(written, "chance of failure", SHARE, per_asset=True, place=place))
@@ -220,8 +265,11 @@ class FragilityReader:
         varying = [node for node in tree.walk(quantity.node) if isinstance(node, tree.Varying)]
         listed = [name for node in varying if node.axis == "state" for name in node.cases]
         states = tuple(dict.fromkeys(listed)) or (fails_at or FAILURE,)
+        return Fragility(quantity.place, states, self._failing(states, fails_at, quantity.place))
+
+    def _failing(self, states: tuple[str, ...], fails_at: str | None, place: Place) -> int:
         fails_at = fails_at or ("extensive" if "extensive" in states else states[-1])
         if fails_at not in states:
-            raise refusal(quantity.place, f"fails_at names no state: '{fails_at}'", suggestion(fails_at, states))
+            raise refusal(place, f"fails_at names no state: '{fails_at}'", suggestion(fails_at, states))
         self.states.update(states)
-        return Fragility(quantity.place, states, states.index(fails_at))
+        return states.index(fails_at)

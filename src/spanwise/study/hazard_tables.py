@@ -6,26 +6,26 @@ from typing import Any
 import numpy as np
 
 from spanwise.arrays import Floats, Ints, groups
-from spanwise.errors import InputError, refusal, some, suggestion
+from spanwise.errors import Findings, InputError, Place, refusal, some, suggestion
 from spanwise.hazard.curves import Curve, as_events
 from spanwise.hazard.earthquake import MECHANISMS, MODELS, earthquakes
 from spanwise.hazard.events import Source, Tabled, measure_name
-from spanwise.quantity.quantity import NOT_NEGATIVE, POSITIVE, Range
-from spanwise.readers.document import Entries, Items, placed
+from spanwise.quantity.evaluation import Setting
+from spanwise.quantity.quantity import MOST_LISTED, NOT_NEGATIVE, POSITIVE, Range
+from spanwise.readers.document import Entries, Items, Text, placed
 from spanwise.readers.files import Files
 from spanwise.readers.table import Table
 from spanwise.study.assets import Assets
-from spanwise.study.schema import CurveRow, EarthquakeRow, EventRow
-from spanwise.study.scope import Scope
+from spanwise.study.hazard_sites import MOST_CELLS, has_fields, has_site_curves, site_curves, site_fields
+from spanwise.study.schema import CurveRow, EarthquakeRow, EventRow, HazardSpec, SiteRow
+from spanwise.study.scope import Scope, known_values
 from spanwise.study.tables import known_column, read_table
 
-_MOST_CELLS = 2e8
-Rated = tuple[Floats | None, Source]
+Rated = tuple[Floats | int, Source]  # the events' rates, or only their number
 
 
 def _asset_rows(table: Table, assets: Assets | None) -> Ints:
-    if assets is None:
-        raise refusal(table.place, "this table names assets, but none have been read", "Add or mend `assets`.")
+    assets = _needed(assets, table.place)
     names = table.words("asset", assets.scope.findings)
     for row in [row for row, name in enumerate(names) if name not in assets.row_of][:20]:
         assets.find([names[row]], table["asset"].place_of(row))
@@ -34,8 +34,42 @@ def _asset_rows(table: Table, assets: Assets | None) -> Ints:
     return np.array([assets.row_of[name] for name in names])
 
 
-def read_curves(written: Any, files: Files, scope: Scope, assets: Assets | None, measure: str) -> Rated:
-    table = read_table(written, CurveRow, files, scope)
+def _needed(assets: Assets | None, place: Place) -> Assets:
+    if assets is None:
+        raise refusal(place, "this is read at the assets, but none have been read", "Add or mend `assets`.")
+    return assets
+
+
+def _number(written: Any, name: str, scope: Scope, default: float) -> float:
+    return (
+        default if written is None else float(known_values(scope.quantity(written, name, POSITIVE), Setting().rows)[0])
+    )
+
+
+def read_curves(spec: HazardSpec, files: Files, scope: Scope, assets: Assets | None, measure: str) -> Rated:
+    if isinstance(spec.curve, str) and "{id}" in spec.curve:
+        curves, failures, before = [], Findings(), set(files.readings)
+        for name in _needed(assets, spec.place).ids:
+            with failures.gathering():
+                path = placed(Text(spec.curve.replace("{id}", name)), spec.place_of("curve"))
+                curves += _curves(read_table(path, CurveRow, files, scope), scope, None)
+            if len(failures.problems) >= MOST_LISTED:
+                break
+        failures.raise_problems()
+        files.readings = {key: own for key, own in files.readings.items() if key in before}
+        files.readings[f"{spec.curve}, as curves"] = f"{len(curves):,} files, one for each asset"
+    else:
+        table = read_table(spec.curve, CurveRow, files, scope)
+        if has_site_curves(table):
+            return site_curves(
+                table, _needed(assets, table.place), _number(spec.site_distance, "site distance", scope, 15.0)
+            )
+        curves = _curves(table, scope, assets)
+    rates, intensities = as_events(curves)
+    return rates, Tabled({measure: intensities})
+
+
+def _curves(table: Table, scope: Scope, assets: Assets | None) -> list[Curve]:
     intensity, rate = (
         known_column(table, scope, "intensity", POSITIVE),
         known_column(table, scope, "rate", NOT_NEGATIVE),
@@ -59,12 +93,20 @@ def read_curves(written: Any, files: Files, scope: Scope, assets: Assets | None,
     )
     if "asset" in table and assets and (bare := [name for row, name in enumerate(assets.ids) if row not in curves]):
         raise refusal(table.place, f"there is no curve for {some(bare)}", "Give every asset one.")
-    rates, intensities = as_events(list(curves.values()))
-    return rates, Tabled({measure: intensities})
+    return list(curves.values())
 
 
-def read_events(written: Any, files: Files, scope: Scope, assets: Assets | None, measure: str) -> Rated:
-    table = read_table(written, EventRow, files, scope)
+def read_events(spec: HazardSpec, files: Files, scope: Scope, assets: Assets | None, measure: str) -> Rated:
+    table = read_table(spec.events, EventRow, files, scope)
+    if has_fields(table):
+        if spec.sites is None:
+            raise refusal(spec.place, "ground-motion fields need their sites", "Add `sites`: the sitemesh file.")
+        sites, within = (
+            read_table(spec.sites, SiteRow, files, scope),
+            _number(spec.site_distance, "site distance", scope, 15.0),
+        )
+        count, source = site_fields(table, sites, _needed(assets, table.place), within)
+        return count if spec.years is None else np.full(count, 1 / _number(spec.years, "years", scope, 1.0)), source
     table.require("event", "asset")
     intensity, rate = (known_column(table, scope, name, NOT_NEGATIVE) for name in ("intensity", "rate"))
     names, first, event = np.unique(table.words("event", scope.findings), return_index=True, return_inverse=True)
@@ -73,7 +115,7 @@ def read_events(written: Any, files: Files, scope: Scope, assets: Assets | None,
     for row in np.flatnonzero(rate != rate[first][event]).tolist():
         cause = f"the event '{names[event[row]]}' has two rates"
         raise refusal(table.row_place(row), cause, "Repeat an event's one rate on each of its rows.")
-    if len(names) * len(assets) > _MOST_CELLS or not rate.any():
+    if len(names) * len(assets) > MOST_CELLS or not rate.any():
         cause = f"{len(names):,} events at {len(assets):,} assets are too many" if rate.any() else "every rate is 0"
         raise refusal(table.place, cause, "Give up to 200 million pairs, with yearly rates.")
     measures = np.array([measure_name(word) or measure for word in table.words("measure", scope.findings, default="")])
@@ -92,13 +134,14 @@ def read_events(written: Any, files: Files, scope: Scope, assets: Assets | None,
     return rate[first], Tabled(fields)
 
 
-def read_earthquakes(written: Any, files: Files, scope: Scope, assets: Assets | None, measure: str) -> Rated:
+def read_earthquakes(spec: HazardSpec, files: Files, scope: Scope, assets: Assets | None, measure: str) -> Rated:
+    written = spec.earthquake
     if isinstance(written, Entries) and "file" not in written:
         written = placed(Items([written]), written.place)
     table = read_table(written, EarthquakeRow, files, scope)
     ranges = {"magnitude": Range(2, 10), "lat": Range(-90, 90), "lon": Range(-180, 360)}
     sources = np.array([known_column(table, scope, name, allowed) for name, allowed in ranges.items()])
-    rates = known_column(table, scope, "rate", POSITIVE) if "rate" in table or table.size > 1 else None
+    rates = known_column(table, scope, "rate", POSITIVE) if "rate" in table or table.size > 1 else 1
     mechanisms, models = (_choices(table, scope, *own) for own in (("mechanism", MECHANISMS), ("model", MODELS)))
     if len(set(models)) > 1:
         raise refusal(table.place, "the earthquakes use several models", "Make a hazard for each model.")

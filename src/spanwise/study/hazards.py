@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from spanwise.arrays import Floats
-from spanwise.errors import InputError, Place, Problem, refusal
-from spanwise.hazard.events import Events, Source, Tabled, measure_name
+from spanwise.errors import InputError, Place, Problem, refusal, some
+from spanwise.hazard.events import Events, Source, Tabled, measure_name, no_scatter
 from spanwise.hazard.grid import Grid
 from spanwise.hazard.scatter import JAYARAM_BAKER, Scatter, in_space
 from spanwise.quantity.evaluation import Setting
@@ -27,6 +27,7 @@ from spanwise.study.scope import Scope, known_values
 
 UNNAMED = ""  # the measure of intensities that the study does not name
 _READERS = {"curve": read_curves, "events": read_events, "earthquake": read_earthquakes}
+_EXTRAS = {"uncertainty": ["shakemap"], "sites": ["events"], "years": ["sites"], "site_distance": ["sites", "curve"]}
 _PER_YEAR = {
     "s sec second seconds": 365 * 86400,
     "min minute minutes": 365 * 1440,
@@ -64,7 +65,7 @@ class Hazard:
         return keys.index(level_key(written)) if level_key(written) in keys else None
 
     def events(self, setting: Setting) -> Events:
-        numbers, scatter = np.arange(self.event_count), self.scatter.total if self.scatter else 0.0
+        numbers, scatter = np.arange(self.event_count), self.scatter.total if self.scatter else no_scatter
         if not self.levels:
             return Events(self.shares, (None,) * len(numbers), self.source, numbers, scatter)
         shares = np.array([share.number(setting.at(hazard=self.name)) for share in self.levels.values()])
@@ -80,8 +81,18 @@ def read_hazard(name: str, spec: HazardSpec, files: Files, scope: Scope, assets:
         hazard = replace(hazard, rate=scope.optional(spec.rate, f"rate of '{name}'", NOT_NEGATIVE))
     with scope.findings.gathering():
         hazard = replace(hazard, effect=scope.optional(spec.effect, "effect"), duration=_duration(spec.duration, scope))
+    for extra, owner in _EXTRAS.items():
+        if spec.written(extra) and not spec.written(*owner):
+            raise refusal(spec.place_of(extra), f"`{extra}` goes with `{owner[0]}`", "Add that, or remove it.")
+    by_site = {}
+    if spec.uncertainty and assets:
+        if spec.scatter and spec.scatter.within is not None:
+            raise refusal(
+                spec.scatter.place, "the `uncertainty` grid gives the deviation within events", "Remove `within`."
+            )
+        by_site = {key: own[0] for key, own in _shakemap(spec, "uncertainty", files, assets, name).items()}
     with scope.findings.gathering():
-        hazard = replace(hazard, scatter=_scatter(spec.scatter, scope, assets) if spec.scatter else None)
+        hazard = replace(hazard, scatter=_scatter(spec.scatter, by_site, scope, assets))
     key, measure = (
         spec.one_of("levels", "shakemap", "curve", "events", "earthquake", needed=False),
         hazard.measure or UNNAMED,
@@ -95,12 +106,13 @@ def read_hazard(name: str, spec: HazardSpec, files: Files, scope: Scope, assets:
             with scope.findings.gathering():
                 hazard.events(Setting())
     elif spec.shakemap:
-        grid = read_shakemap(files.open(spec.shakemap, spec.place_of("shakemap")))
-        hazard = replace(hazard, source=Tabled(_at_assets(grid, assets, name) if assets else {}))
+        hazard = replace(hazard, source=Tabled(_shakemap(spec, "shakemap", files, assets, name)))
     elif key:
-        rates, source = _READERS[key](getattr(spec, key), files, scope, assets, measure)
+        rates, source = _READERS[key](spec, files, scope, assets, measure)
         hazard = replace(hazard, source=source)
-        if rates is not None:
+        if isinstance(rates, int):
+            hazard = replace(hazard, shares=np.full(rates, 1 / rates))
+        else:
             if spec.rate is not None:
                 raise refusal(spec.place_of("rate"), f"this hazard's `{key}` brings its own rates", "Remove `rate`.")
             hazard = replace(hazard, rate=constant(float(rates.sum()), f"rate of '{name}'"), shares=rates / rates.sum())
@@ -114,13 +126,26 @@ def read_hazard(name: str, spec: HazardSpec, files: Files, scope: Scope, assets:
     return hazard
 
 
-def _scatter(spec: ScatterSpec, scope: Scope, assets: Assets | None) -> Scatter:
+def _shakemap(spec: HazardSpec, key: str, files: Files, assets: Assets | None, name: str) -> dict[str, Floats]:
+    file = files.open(getattr(spec, key), spec.place_of(key))
+    grid = read_shakemap(file, key == "uncertainty")
+    units = "deviations of the logarithms" if key == "uncertainty" else "in g, and PGV in cm/s"
+    files.readings[f"{file.name}, as {key}"] = f"a ShakeMap grid of {some(grid.layers, 8)}; {units}"
+    return _at_assets(grid, assets, name) if assets else {}
+
+
+def _scatter(
+    spec: ScatterSpec | None, by_site: dict[str, Floats], scope: Scope, assets: Assets | None
+) -> Scatter | None:
+    if spec is None:
+        return Scatter(0.0, 1.0, 0.0, None, by_site) if by_site else None
+
     def number(key: str) -> float:
         quantity = scope.optional(getattr(spec, key), f"scatter's {key}", Range(0, np.inf if key == "range" else 3))
         return float(known_values(quantity, Setting().rows)[0]) if quantity else 0.0
 
     reach = str(spec.range) if spec.range in JAYARAM_BAKER else number("range")
-    scatter = Scatter(number("between"), number("within"), reach, None)
+    scatter = Scatter(number("between"), 1.0 if by_site else number("within"), reach, None, by_site)
     if not scatter.in_fields or not assets:
         return scatter
     for name in ("lat", "lon"):

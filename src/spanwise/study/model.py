@@ -95,7 +95,7 @@ def read_study(
         study.economics = economics or study.economics
     hazards = named(spec.hazards, "hazards", findings)
     study.read("hazards", lambda: _read_hazards(study, hazards))
-    reader = FragilityReader(scope, named(spec.fragilities, "fragilities", findings), list(hazards), computed)
+    reader = FragilityReader(scope, named(spec.fragilities, "fragilities", findings), list(hazards), computed, files)
     for name in reader.named:
         with findings.gathering():
             reader.by_name(name, place_of(name, spec.place))

@@ -25,7 +25,13 @@ class Shown:
 class TableSpec(Spec):
     """A table in a file."""
 
-    file: str = Field(description="Its path, relative to the study.")
+    file: str | list[str] = Field(
+        description="Its path, relative to the study, perhaps into a zip; or several, to read as one."
+    )
+    sheet: Id | None = Field(None, description="A workbook's sheet, or a GeoPackage's layer.")
+    crs: Id | None = Field(
+        None, description="The coordinate system of its shapes, or of its x and y, such as EPSG:32619."
+    )
     encoding: str | None = Field(None, description="Such as cp1250, where it is not Unicode or cp1252.")
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where the file leaves doubt.")
     columns: dict[str, Id] = Field({}, description="Our name for a column: the file's.")
@@ -43,7 +49,15 @@ class CurvesSpec(Spec):
     fails_at: Id | None = Field(None, description="The state that is failure: `extensive`, else the last.")
 
 
-FragilityField = Annotated[Any, Shown(CurvesSpec, Amount)]
+class FragilityFileSpec(Spec):
+    """Curves in one of OpenQuake's NRML fragility models."""
+
+    file: str = Field(description="Its path.")
+    function: Id | None = Field(None, description="The function's id; otherwise each asset's `taxonomy`.")
+    fails_at: Id | None = Field(None, description="The state that is failure: `extensive`, else the last.")
+
+
+FragilityField = Annotated[Any, Shown(CurvesSpec, FragilityFileSpec, Amount)]
 IdList = Annotated[Any, WithJsonSchema({"type": ["array", "string", "number", "null"]})]
 
 
@@ -63,6 +77,8 @@ class AssetRow(Spec):
     )
     remaining_speed: Amount = Field(None, description="The share of its roads' speed left, `by_state`; 1 if not given.")
     vs30: Amount = Field(None, description="The shear-wave speed of the top 30 m of ground, in m/s.")
+    carries: Id | None = Field(None, description="The name of the road on it, which `snap` prefers.")
+    crosses: Id | None = Field(None, description="The name of what is beneath it, which `snap` avoids.")
     hazus_class: str | None = Field(None, description="HWB1 to HWB28; wins over the Hazus rules.")
     link_from: Id | None = Field(None, description="With `link_to`, puts the asset on that link, both ways.")
     link_to: Id | None = Field(None, description="The link's other end.")
@@ -102,6 +118,7 @@ class LinkRow(Spec):
     name: Id | None = Field(None, description="A label of your own.")
     assets: IdList = Field(None, description="The assets that must all stand: a list, or ids joined by `;`.")
     oneway: bool = Field(False, description="Whether it runs only from `from` to `to`.")
+    bridge: bool = Field(False, description="Whether it runs over a bridge, which `snap` prefers.")
     length: Amount = Field(None, description="Its length, for expressions in its other columns.")
     time: Amount = Field(None, description="The time to travel it when it is empty.")
     capacity: Amount = Field(None, description="Its capacity, each way.")
@@ -122,8 +139,12 @@ class NodeRow(Spec):
 class TripRow(Spec):
     """A journey that should stay possible."""
 
-    from_: Id = Field(alias="from", description="The node where it starts.")
-    to: IdList = Field(description="The node where it ends; or several, of which any will do.")
+    from_: Id | None = Field(None, alias="from", description="The node, or GMNS zone, where it starts.")
+    from_lat: Amount = Field(None, description="With `from_lon`, starts it at the nearest node instead.")
+    from_lon: Amount = Field(None, description="That place's longitude.")
+    to_lat: Amount = Field(None, description="With `to_lon`, ends it at the nearest node instead.")
+    to_lon: Amount = Field(None, description="That place's longitude.")
+    to: IdList = Field(None, description="The node where it ends; or several, of which any will do.")
     closes_at: Id | None = Field(None, description="A damage state that already closes an asset to this trip.")
     demand: Amount = Field(None, description="How many make it; 1 if not given.")
 
@@ -137,7 +158,15 @@ class NetworkSpec(Spec):
 
     links: Annotated[Any, table_of(LinkRow)] = Field(description="The roads.")
     nodes: Annotated[Any, table_of(NodeRow)] = Field(None, description="Nodes' positions and assets.")
-    trips: Annotated[Any, table_of(TripRow)] = Field(description="The trips, or `all` for every ordered pair.")
+    trips: Annotated[Any, table_of(TripRow)] = Field(
+        description="The trips, as a list or a matrix; or `all` for every ordered pair."
+    )
+    snap: Amount = Field(
+        None, description="Places each asset that is on no link on the nearest road within so many metres."
+    )
+    tolerance: Amount = Field(
+        None, description="For a layer of lines, the metres within which an end meets another line: 1."
+    )
 
 
 class EconomicsSpec(Spec):
@@ -171,6 +200,14 @@ class EventRow(Spec):
     measure: Id | None = Field(None, description="Its measure, where the table has several.")
 
 
+class SiteRow(Spec):
+    """A site of ground-motion fields."""
+
+    site_id: Id = Field(description="As the fields name it.")
+    lat: Amount = Field(description="Its latitude.")
+    lon: Amount = Field(description="Its longitude.")
+
+
 class EarthquakeRow(Spec):
     """An earthquake, as a point."""
 
@@ -200,7 +237,13 @@ class HazardSpec(Spec):
         None, description="An intensity or a name: its share of the events."
     )
     shakemap: str | None = Field(None, description="The path of a USGS ShakeMap grid.")
-    curve: Annotated[Any, table_of(CurveRow)] = Field(None, description="A hazard curve, for all assets or for each.")
+    uncertainty: str | None = Field(None, description="The path of the grid with the ShakeMap's standard deviations.")
+    sites: Annotated[Any, table_of(SiteRow)] = Field(None, description="The sites of OpenQuake's ground-motion fields.")
+    years: Amount = Field(None, description="The time that OpenQuake's events span, in place of a `rate`.")
+    site_distance: Amount = Field(None, description="The most km from an asset to OpenQuake's nearest site: 15.")
+    curve: Annotated[Any, table_of(CurveRow)] = Field(
+        None, description="A hazard curve, for all assets or for each; `{id}` in a path stands for each asset's."
+    )
     events: Annotated[Any, table_of(EventRow)] = Field(None, description="A set of events, each with its rate.")
     earthquake: Annotated[Any, Shown(EarthquakeRow, list[EarthquakeRow], str, TableSpec)] = Field(
         None, description="An earthquake by magnitude and place, or a table of them."

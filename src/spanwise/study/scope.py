@@ -249,7 +249,7 @@ def alike(cells: Cells, rows: Ints) -> list[Ints]:
     """The rows, gathered by what was written once for them all: one cell of the study, or a text in a file."""
     gathered: dict[object, list[int]] = {}
     for row, cell in zip(rows.tolist(), cells.raw[rows], strict=True):
-        gathered.setdefault(cell if type(cell) is str else id(cell), []).append(row)
+        gathered.setdefault(cell if isinstance(cell, str) and not isinstance(cell, Text) else id(cell), []).append(row)
     return [np.array(same) for same in gathered.values()]
 
 

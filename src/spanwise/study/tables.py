@@ -8,13 +8,11 @@ import numpy as np
 from spanwise.arrays import Flags, Floats
 from spanwise.errors import Findings, Place, nearest, refusal, suggestion
 from spanwise.quantity.quantity import MOST_LISTED, Range
-from spanwise.readers.delimited import read_delimited
-from spanwise.readers.document import Entries, Items, place_of
-from spanwise.readers.files import File, Files
-from spanwise.readers.nbi import from_nbi, is_nbi
+from spanwise.readers.document import Entries, Items, place_of, placed
+from spanwise.readers.files import Files
+from spanwise.readers.recognition import Hints, recognised
 from spanwise.readers.table import Cells, Table, fold, inline_table
-from spanwise.readers.tntp import is_tntp, read_tntp
-from spanwise.study.schema import AssetRow, TableSpec
+from spanwise.study.schema import AssetRow, NodeRow, TableSpec
 from spanwise.study.scope import Scope, known_values
 from spanwise.study.spec import Spec, refuse_unknown_keys, validated
 
@@ -25,32 +23,40 @@ def read_table(
     written: Any, row: type[Spec], files: Files, scope: Scope, derive: Callable[[Table], Table] = lambda table: table
 ) -> Table:
     """`derive` adds the columns that follow from others, in time for `where` to use them."""
-    findings, open_ended = scope.findings, row.model_config.get("extra") == "allow"
+    findings, open_ended, place = scope.findings, row.model_config.get("extra") == "allow", place_of(written, Place())
     if isinstance(written, Items):
         table = derive(inline_table(written))
         for entries in () if open_ended else written:
             refuse_unknown_keys(entries, row.known_keys(), findings)
-    elif isinstance(written, str):
-        table = derive(_recognised(files.open(written, place_of(written, Place())), findings))
     else:
-        spec = validated(TableSpec, written, place_of(written, Place()), findings)
-        table = _changed(spec, files, scope, derive)
+        spec = validated(
+            TableSpec, placed(Entries(file=written), place) if isinstance(written, str) else written, place, findings
+        )
+        table = _changed(spec, row, files, scope, derive)
+        role = row.__name__.removesuffix("Row").lower()
+        files.readings[f"{table.place.file}, as {role}s"] = "; ".join([f"{table.size:,} rows kept", *table.notes])
     if open_ended or not table.inline:
         _warn_of_near_misses(table, row.known_keys(), findings)
     return table
 
 
-def _recognised(file: File, findings: Findings, encoding: str | None = None, decimal: str | None = None) -> Table:
-    if is_tntp(file):
-        return read_tntp(file)
-    table = read_delimited(file, findings, encoding, decimal)
-    return from_nbi(table, findings) if is_nbi(table) else table
-
-
-def _changed(spec: TableSpec, files: Files, scope: Scope, derive: Callable[[Table], Table]) -> Table:
-    findings = scope.findings
-    file = files.open(spec.file, spec.place_of("file"))
-    table = _recognised(file, findings, spec.encoding, spec.decimal)
+def _changed(spec: TableSpec, row: type[Spec], files: Files, scope: Scope, derive: Callable[[Table], Table]) -> Table:
+    findings, paths = scope.findings, [spec.file] if isinstance(spec.file, str) else spec.file
+    opened = [files.open(path, spec.place_of("file")) for path in paths or [""]]
+    hints = Hints(
+        spec.encoding, spec.decimal, spec.sheet, spec.crs, [*row.known_keys(), *map(fold, spec.columns.values())]
+    )
+    table, file = recognised(opened, files, findings, hints), opened[0]
+    if row is AssetRow:
+        table = table.bridges or table
+        if table.shapes is not None and "feature" in table:  # a bridge drawn in several parts is one bridge
+            table = table.take(np.unique(table["feature"].numbers, return_index=True)[1])
+        if "id" not in table and "id" not in spec.columns and "feature" in table:
+            findings.warn(
+                "there is no column `id`, so the features are numbered; `columns: {id: ...}` names yours", table.place
+            )
+            table = table.with_columns({"id": table["feature"]})
+    table = table.nodes or table if row is NodeRow else table
     for theirs in spec.columns.values():
         if fold(theirs) not in table:
             cause = f"{file.name} has no column '{theirs}'"

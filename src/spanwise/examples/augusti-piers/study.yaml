@@ -1,4 +1,5 @@
 # The whole of Augusti, Borri and Ciampoli (1994): piers, accelerograms, fragilities, a network and a plan.
+# The first run takes some minutes; later ones into the same folder reuse its fragilities.
 # Moments, curvatures, soil springs, scatter and costs are their Tables 1, 2 and 4. Their figures are lost, so these
 # are assumed, and were not tuned: which piers each bridge has, the sections, the spans, the isolators, the hazard,
 # and Eurocode 8's present spectrum for ground B. Their deck weights (1600 and 2000 kN) are read as tonnes and their
