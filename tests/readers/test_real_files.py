@@ -71,7 +71,7 @@ def test_openquakes_cases_agree_on_who_is_cut_off(shared_data):
         network = {
             "links": {
                 "file": folder.parent / "exposure_demo_edges.csv",
-                "columns": {"assets": "parent_id"},
+                "columns": {"assets": "id"},
                 "set": {"oneway": directed},
             },
             "nodes": {"file": folder.parent / "exposure_demo_nodes.csv", "columns": {"assets": "id"}},
@@ -83,7 +83,8 @@ def test_openquakes_cases_agree_on_who_is_cut_off(shared_data):
         )
         lost = {}
         for event, damage in pd.read_csv(folder / "Damage_by_Asset_and_Event.csv").groupby("event_id"):
-            assets = damage[["id", "non_operational"]].rename(columns={"non_operational": "fragility"})
+            down = dict(zip(damage["id"], damage["non_operational"], strict=True))  # what is not listed stands
+            assets = [{"id": name, "fragility": down.get(name, 0)} for name in (*nodes["id"], *edges["id"])]
             study = {
                 "format": 1,
                 "hazards": {"h": {}},

@@ -49,7 +49,7 @@ _TABLE_1 = {
 _JACKETS = {"I": (1.366, 0.856, 1.0), "II": (1.848, 0.770, 1.0)}
 
 
-class PierRow(Spec):
+class ShakenPierRow(Spec):
     """A pier. Its figures are means."""
 
     id: Id | None = Field(None, description="A label of your own.")
@@ -96,7 +96,7 @@ class PropertySpec(Spec):
 
 
 class Piered(AnalysisSpec):
-    piers: Annotated[Any, table_of(PierRow)] = Field(
+    piers: Annotated[Any, table_of(ShakenPierRow)] = Field(
         None, description="The bridge's piers, in order; it is as damaged as the worst."
     )
     model: Model = Field("takeda", description="The piers' springs.")
@@ -117,7 +117,7 @@ class Piered(AnalysisSpec):
 
     def bridge(self, preparation: Preparation) -> Callable[[Setting], Bridge]:
         study = preparation.study
-        table = read_table(self.piers, PierRow, study.files, study.scope)
+        table = read_table(self.piers, ShakenPierRow, study.files, study.scope)
         if not 0 < table.size <= 30:
             raise refusal(table.place, "a bridge needs 1 to 30 piers", "List them.")
         table.require(*(name for name, (_, default, _) in _COLUMNS.items() if np.isnan(default)))
