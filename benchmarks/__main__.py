@@ -15,6 +15,7 @@ NAMES = (
     "sampled_plans",
     "histories",
     "inventory",
+    "report",
 )
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENTURNS_NUM_THREADS"), "1")
 

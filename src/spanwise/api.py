@@ -13,7 +13,7 @@ from spanwise.analyses.geometry import describe
 from spanwise.analyses.references import Finished
 from spanwise.analyses.schedule import Schedule, Source, load
 from spanwise.errors import Findings, Place, refusal, some
-from spanwise.output import STORE, Folder
+from spanwise.output.folder import STORE, Folder
 from spanwise.progress import Progress
 from spanwise.quantity.evaluation import Setting
 from spanwise.results import Results, plain, table_files
@@ -59,6 +59,7 @@ def execute(
     sampler = Sampler(seed, workers or _cores(), progress, Store(folder.path / STORE if folder else None))
     done: dict[str, Any] = {}
     tables: dict[str, Any] = {}
+    drawings: dict[str, Any] = {}
     seconds, setting = {}, Setting(look_up=Finished(done, tables).look_up)
     for name in schedule.order(only):
         task, start = schedule.tasks[name], time.perf_counter()
@@ -71,6 +72,7 @@ def execute(
                 result.exact = False
                 warn(f"this rests on the estimate from {some(estimated)}, whose error it does not include")
             done[name], tables[name] = {"kind": task.kind, **plain(result)}, result.tables
+            drawings |= {name: result.drawing} if result.drawing else {}
         seconds[name] = round(time.perf_counter() - start, 4)
     findings.raise_problems()
     findings.warnings += sorted(sampler.store.troubles)
@@ -80,7 +82,7 @@ def execute(
     data = {
         "format": results.FORMAT,
         "analyses": {name: done[name] | {"tables": files} for name, files in table_files(tables).items()},
-        "model": plain(describe(study)),
+        "model": plain(describe(study, drawings)),
         "warnings": findings.warnings,
         "run": {"version": __version__, "seed": seed, "inputs": inputs, "seconds": seconds},
     }

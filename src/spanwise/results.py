@@ -2,15 +2,20 @@
 
 import json
 import math
+import os
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from spanwise.errors import InputError, Place, refusal
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
+_NAMES = ("asset", "measure", "option", "from", "to", "node", "state", "pier", "vessel")  # columns that are text
 
 
 class Results(Mapping[str, Any]):
@@ -18,6 +23,51 @@ class Results(Mapping[str, Any]):
 
     def __init__(self, data: dict[str, Any], tables: dict[str, dict[str, "pd.DataFrame"]]) -> None:
         self._data, self.tables = data, tables
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Results":
+        """From a results.json, or its folder, with those of its tables that lie beside it."""
+        import pandas as pd
+
+        file = Path(path) / "results.json" if Path(path).is_dir() else Path(path)
+        place, remedy = Place(str(file)), "Name a results.json that `spanwise run` wrote."
+        try:
+            data = json.loads(file.read_text("utf-8-sig"))
+            if data["format"] != FORMAT:
+                raise refusal(
+                    place, f"this version reads results of format {FORMAT}, not {data['format']}", "Upgrade Spanwise."
+                )
+            listed = {analysis: own["tables"] for analysis, own in data["analyses"].items()}
+            if not listed or not {"model", "run", "warnings"} <= set(data):
+                raise KeyError
+        except InputError:
+            raise
+        except OSError as error:
+            raise refusal(place, f"this cannot be read: {error.strerror}", remedy) from None
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            raise refusal(place, "these are not whole results", remedy) from None
+
+        def table(own: Path) -> pd.DataFrame:
+            frame = pd.read_csv(
+                own,
+                dtype=dict.fromkeys(_NAMES, str),
+                keep_default_na=False,
+                na_values=[""],
+                float_precision="round_trip",
+            )
+            return frame.replace(r"^'(?=[-=+@\t\r])", "", regex=True)
+
+        paths = {
+            analysis: {name: file.with_name(Path(own).name) for name, own in files.items()}
+            for analysis, files in listed.items()
+        }
+        return cls(
+            data,
+            {
+                analysis: {name: table(own) for name, own in each.items() if own.is_file()}
+                for analysis, each in paths.items()
+            },
+        )
 
     def __getitem__(self, key: str) -> Any:
         return self._data[key]
@@ -59,7 +109,11 @@ def plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [plain(inner) for inner in value]
     if is_dataclass(value):
-        return {field.name: plain(getattr(value, field.name)) for field in fields(value) if field.name != "tables"}
+        return {
+            field.name: plain(getattr(value, field.name))
+            for field in fields(value)
+            if field.name not in ("tables", "drawing")
+        }
     return plain(value.tolist())
 
 

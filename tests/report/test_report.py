@@ -1,11 +1,13 @@
 import json
 
+import openpyxl
 import pytest
 
 import spanwise
-from spanwise import output
+from spanwise.output import folder
 from spanwise.report import wording
 from spanwise.report.page import report_html
+from tests.cli.test_commands import command
 from tests.studies import refused, two_in_series
 
 HOSTILE = "=1+1</script><img src=x>"
@@ -40,7 +42,7 @@ def test_an_interrupted_run_leaves_earlier_results_whole(tmp_path, monkeypatch):
 
     spanwise.run(hostile_study(), out=tmp_path)
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    monkeypatch.setattr(output, "report_html", interrupt)
+    monkeypatch.setattr(folder, "report_html", interrupt)
     with pytest.raises(KeyboardInterrupt):
         spanwise.run(two_in_series(), out=tmp_path)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
@@ -68,3 +70,29 @@ def test_an_earlier_plan_is_removed_but_an_input_is_never_touched(tmp_path):
 )
 def test_wording(said, text):
     assert said == text
+
+
+def test_the_workbook_and_the_layers(tmp_path):
+    study = hostile_study()
+    study["assets"][0] |= {"lat": 45, "lon": 7}
+    spanwise.run(study, out=tmp_path)
+    cells = openpyxl.load_workbook(tmp_path / "results.xlsx")["plan"][2]
+    assert [(cell.value, cell.data_type) for cell in cells] == [(HOSTILE, "s"), (HOSTILE, "s"), (1, "n")]
+    facts, _, _, columns = pytest.importorskip("pyogrio.raw").read(tmp_path / "assets.geojson")  # GDAL, as in QGIS
+    read = dict(zip(facts["fields"], columns, strict=True))
+    assert (facts["crs"], read["today_pf"][0], read["../it_measure"][0]) == ("EPSG:4326", 0.5, HOSTILE)
+    assert spanwise.Results.load(tmp_path).tables["../it"]["plan"]["asset"][0] == HOSTILE
+
+
+def test_report_and_compare(tmp_path):
+    study = hostile_study()
+    spanwise.run(study, out=tmp_path / "a")
+    study["analyses"]["../it"]["budget"] = 0
+    spanwise.run(study, out=tmp_path / "b")
+    assert command("report", "a/results.json", "--out", "again.html", folder=tmp_path).returncode == 0
+    assert (tmp_path / "again.html").read_text() == (tmp_path / "a/report.html").read_text()
+    told = command("compare", "a", "b", folder=tmp_path).stdout
+    assert "value: 0.25 → 0.5 (+100%)" in told and "Dropped from the plan" in told and "today" not in told
+    assert "same results" in command("compare", "a", "a", folder=tmp_path).stdout
+    (tmp_path / "b/results.json").write_text('{"format": 1')
+    assert command("report", "b", folder=tmp_path).returncode == 2

@@ -23,11 +23,12 @@ MOST_ASSETS_IN_JSON = 10_000
 
 @dataclass(kw_only=True)
 class Result:
-    """What every kind returns. Its fields, bar the tables, are the keys in results.json."""
+    """What every kind returns. Its fields, bar the tables and the drawing, are the keys in results.json."""
 
     unit: str
     exact: bool
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    drawing: dict[str, Any] | None = None  # by asset, for the report's map
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import pandas as pd
 from pydantic import Field
 
 from spanwise.analyses.base import MOST_ASSETS_IN_JSON, Context, Job, Preparation, Result, by_asset
+from spanwise.analyses.drawing import failure_curves, short
 from spanwise.analyses.plan_value import PlanValue
 from spanwise.analyses.recovery import recovery
 from spanwise.analyses.road_figures import Margined
@@ -100,6 +101,16 @@ def _run(question: RoadQuestion, plan: list[Option], context: Context) -> Networ
         cuts=cuts,
         routes=routes,
         tables=tables,
+        drawing={
+            "pf": short(found.assets.pf),
+            "importance": short(found.importance),
+            "loss": short(found.assets.loss) if question.losses else None,
+            "curves": short(failure_curves(question.exposure, plan, context.setting)[:, None]),
+            "measure": question.exposure.measure,
+            "nodes": short(tables["nodes"].set_index("node")["value"].reindex(roads.nodes).to_numpy())
+            if roads and len(trips) > 1
+            else None,
+        },
     )
 
 

@@ -7,12 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from spanwise.analyses.asset_means import asset_means
+from spanwise.analyses.drawing import MOST_DRAWN, failure_curves, short
 from spanwise.analyses.plan_models import PlanModel
 from spanwise.analyses.plan_value import PlanValue
 from spanwise.arrays import Floats, Ints
+from spanwise.network.exact import importance
 from spanwise.network.traffic import asset_traffic
 from spanwise.retrofit.goals import Planner
-from spanwise.retrofit.objectives import Pool, picked
+from spanwise.retrofit.objectives import Exact, Pool, picked
 from spanwise.retrofit.rules import ranked_plans
 from spanwise.retrofit.solver import Objective, Solution, price
 
@@ -59,19 +62,23 @@ class Judge:
     def fresh(self) -> Objective:
         return self.planner.objective if self.planner.provable else self.model.pool("judging")
 
-    def in_full(self, choices: Ints) -> PlanValue:
+    def in_full(self, choices: Ints, detailed: bool = False) -> PlanValue:
         """As `network` would find it, to the precision asked for."""
         context = self.model.context
         return PlanValue.of(
             self.model.question,
             self.model.menus.plan(choices),
             replace(context, sampler=context.sampler.branch("fresh")),
-            False,
+            detailed,
         )
 
     @cached_property
+    def _today(self) -> PlanValue:
+        return self.in_full(self.nothing, detailed=not self.planner.provable)
+
+    @cached_property
     def baseline(self) -> float:
-        return self.in_full(self.nothing).estimate.value if self.statistical else self.fresh.value(self.nothing)
+        return self._today.estimate.value if self.statistical else self.fresh.value(self.nothing)
 
     def found(self, solution: Solution, budget: float, beside: tuple[Found, Ints] | None = None) -> Found:
         """A sampled plan that only gives context is judged by its difference from the one `beside` it."""
@@ -134,6 +141,49 @@ class Judge:
                 "treated": int(np.count_nonzero(own)),
             }
             for name, own in rules.items()
+        }
+
+    def _importance(self) -> Floats:
+        question, objective = self.model.question, self.fresh
+        if not (isinstance(objective, Exact) and question.conditions):
+            return self._today.importance
+        chances, own = (
+            objective.chances[:, :, 0],
+            asset_means(question, self.model.menus.plan(self.nothing), self.model.context),
+        )
+        return (
+            objective.weights @ importance(question.conditions.conditions, chances, objective.method.means(chances)[1])
+            + own.if_failed
+            - own.if_standing
+        )
+
+    def drawing(self, plans: list[Ints], chosen: Ints, reasons: dict[str, dict[str, float]]) -> dict[str, Any] | None:
+        """Each plan as rows of an asset, its choice, its option, and what dropping it would add where that is known."""
+        menus, exposure, listed = self.model.menus, self.model.question.exposure, []
+        if len(chosen) > MOST_DRAWN:
+            return None
+        for choices in plans:
+            rows = np.flatnonzero(choices)
+            if (choices == chosen).all():
+                dropped = np.array([own["if_dropped"] for own in reasons.values()])
+            else:
+                dropped = self.fresh.changes(choices)[rows, 0] if self.planner.provable else np.full(len(rows), np.nan)
+            columns = (
+                rows.tolist(),
+                choices[rows].tolist(),
+                menus.option_of[rows, choices[rows]].tolist(),
+                short(dropped) or [],
+            )
+            listed.append(list(zip(*columns, strict=True)))
+        return {
+            "pf": short(self.model.pf),
+            "importance": short(self._importance()),
+            "curves": short(
+                menus.each_choice(lambda plan: failure_curves(exposure, plan, self.model.context.setting), 1)
+            ),
+            "measure": exposure.measure,
+            "options": [option.name for option in menus.options],
+            "plans": listed,
         }
 
     def reasons(self, choices: Ints) -> dict[str, dict[str, float]]:

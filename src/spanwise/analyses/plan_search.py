@@ -115,6 +115,7 @@ def run(request: Request, context: Context) -> RetrofitResult:
         )
     solution, budget = max(answer.points, key=lambda point: point[1])
     frontier = [judge.found(*point) for point in answer.points]
+    plans = {budget: own.choices for own, budget in answer.points}
     chosen = max(frontier, key=lambda found: found.budget)
     if goal not in ("budgets", "all") or answer.extra.pop("coarse", False):
         others = (
@@ -126,6 +127,7 @@ def run(request: Request, context: Context) -> RetrofitResult:
         others = others[:1] if stopped_by == "interrupt" else others
         around = judge.planner.for_budgets(others, Allowance(turns=BRIEF))
         frontier += [judge.found(*point, (chosen, solution.choices)) for point in zip(around, others, strict=True)]
+        plans |= {budget: own.choices for own, budget in zip(around, others, strict=True)}
         frontier.sort(key=lambda found: found.budget)
     for step in chosen.plan if answer.years else ():
         step["year"] = answer.years[step["asset"], step["measure"]]
@@ -167,6 +169,7 @@ def run(request: Request, context: Context) -> RetrofitResult:
         rules=judge.compared(rules or judge.rule_plans(budget), chosen, solution.choices),
         all_levels=_all_levels(judge, solution.choices),
         tables=tables | question.placements,
+        drawing=judge.drawing([plans[own] for own in sorted(plans)], solution.choices, reasons),
     )
 
 

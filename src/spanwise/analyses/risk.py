@@ -10,6 +10,7 @@ import pandas as pd
 from pydantic import Field
 
 from spanwise.analyses.base import MOST_ASSETS_IN_JSON, Context, Job, Preparation, Result
+from spanwise.analyses.drawing import failure_curves, short
 from spanwise.analyses.risk_figures import RiskModel
 from spanwise.analyses.risk_focus import focus
 from spanwise.analyses.risk_table import RISKS, Criteria, Sampling, nested, risk_table, within
@@ -139,6 +140,14 @@ def _run(request: _Request, context: Context) -> RiskResult:
         focus=_focus(request, sampling, criteria, table, ranking),
         assets=nested(table) if len(existing) <= MOST_ASSETS_IN_JSON else None,
         tables={"assets": table},
+        drawing={
+            "pf": short(existing["failure_rate"].to_numpy()),
+            "loss": short(existing["annual_loss"].to_numpy()) if model.losses else None,
+            "curves": short(failure_curves(model.exposure, request.options[:1], setting)[:, None]),
+            "measure": model.exposure.measure,
+        }
+        if "lat" in model.exposure.assets.table
+        else None,
     )
 
 

@@ -3,16 +3,19 @@
 import gc
 import json
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from spanwise._version import __version__
-from spanwise.errors import InputError
+from spanwise.errors import InputError, Place, refusal
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="The study's YAML file.", show_default=False)]
+Open = Annotated[bool, typer.Option("--open", help="Open the report in a browser.")]
 
 
 def _show_version(asked: bool) -> None:
@@ -45,13 +48,14 @@ def run(
     workers: Annotated[
         int | None, typer.Option(metavar="N", min=1, max=1024, help="Threads for sampling; by default one a core.")
     ] = None,
+    show: Open = False,
 ) -> None:
     """Run a study, and write its results and report."""
     from spanwise.analyses.schedule import load
     from spanwise.api import execute
     from spanwise.cli import terminal
     from spanwise.cli.progress import watching
-    from spanwise.output import REPORT, Folder
+    from spanwise.output.folder import REPORT, Folder
 
     schedule = load(study)
     folder = Folder.prepared(out or study.with_name(f"{study.stem}-results"), schedule.study.files.paths)
@@ -64,6 +68,59 @@ def run(
     else:
         terminal.print_summary(results)
         print(f"Report: {folder.path / REPORT}")
+    if show:
+        _open(folder.path / REPORT)
+
+
+def _open(page: Path) -> None:
+    import webbrowser
+
+    if not webbrowser.open(page.resolve().as_uri()):
+        print(f"No browser could be started; open {page} yourself.", file=sys.stderr)
+
+
+@contextmanager
+def _sound(*paths: Path) -> Iterator[None]:
+    """Results that were edited by hand may lack anything."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError, ImportError) as error:
+        place = Place(" or ".join(map(str, paths)))
+        raise refusal(place, f"these results are damaged ({error!r})", "Run the study again.") from None
+
+
+@app.command()
+def report(
+    results: Annotated[Path, typer.Argument(metavar="RESULTS", help="A results.json, or its folder.")],
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="By default report.html beside the results.")] = None,
+    show: Open = False,
+) -> None:
+    """Draw the report again from results, without computing."""
+    from spanwise.output.folder import REPORT, write_page
+    from spanwise.results import Results
+
+    page = out or (results if results.is_dir() else results.parent) / REPORT
+    with _sound(results):
+        write_page(Results.load(results), page)
+    print(f"Report: {page}")
+    if show:
+        _open(page)
+
+
+@app.command()
+def compare(
+    first: Annotated[Path, typer.Argument(metavar="A", help="A results.json, or its folder.")],
+    second: Annotated[Path, typer.Argument(metavar="B", help="Another.")],
+) -> None:
+    """Show what differs between two runs."""
+    from spanwise.cli.terminal import print_lines
+    from spanwise.report.comparison import differences
+    from spanwise.results import Results
+
+    with _sound(first, second):
+        print_lines(differences(Results.load(first), Results.load(second)))
 
 
 @app.command()

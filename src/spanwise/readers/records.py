@@ -27,7 +27,7 @@ def read_record(file: File, units: str | None) -> Record:
         if counted is not None
         else next((k for k, (_, line) in enumerate(lines) if len(_values(line) or ()) > 0), len(lines))
     )
-    heading, place = " ".join(line for _, line in lines[:start]).casefold(), Place(file.name)
+    heading, place = " ".join(word for _, line in lines[:start] for word in line.split()).casefold(), Place(file.name)
     if "accel" not in heading and (other := re.search(r"velocity|displacement", heading)):
         raise refusal(
             place, f"this is a record of {other[0]}, not of acceleration", "Use the AT2 file of the same name."

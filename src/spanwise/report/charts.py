@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
-INK, MUTED, ROAD = "#1b2733", "#5b6874", "#b9c2cb"
+INK, MUTED = "#14263a", "#52606d"
 COLOURS = ("#0a6aa1", "#d55e00", "#00875f", "#b0578d", "#b8860b", "#56b4e9")
-HEAT = [[0, "#f6efd9"], [0.35, "#f0b35a"], [0.7, "#d55e00"], [1, "#6b1d00"]]
 
 
 def text(words: object) -> str:

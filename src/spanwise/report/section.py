@@ -22,6 +22,7 @@ class Listing:
     rows: list[list[str]]
     words: int = 1  # how many leading columns hold text; the rest hold figures
     in_summary: bool = True
+    role: str = ""  # `assets` where the first column names them; `plan` where the slider changes it too
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,15 @@ class Section:
     charts: list[Chart] = field(default_factory=list)
     listings: list[Listing] = field(default_factory=list)
     method: list[str] = field(default_factory=list)
+    slides: dict[str, Any] | None = None  # the words and the plan for each of several budgets
 
 
 def sections(results: Json) -> dict[str, Section]:
     """Decisions come first, being what the other analyses are for."""
     analyses = sorted(results["analyses"].items(), key=lambda entry: _LEADING.get(entry[1]["kind"], len(_LEADING)))
     return {
-        name: import_module(f"spanwise.report.sections.{result['kind']}").section(result, results["model"])
+        name: import_module(f"spanwise.report.sections.{result['kind']}").section(
+            result, results["model"] | {"drawing": results["model"]["drawings"].get(name)}
+        )
         for name, result in analyses
     }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Literal
 
 import numpy as np
@@ -119,10 +120,10 @@ class Exposure:
                 chances = strike.by_state(fragility.chance, rows, states)
             else:
                 assert intensity is not None
-                factor, taken = np.ones(1), str(_measure_for(strike.hazard, fragility))
-                for measure in option.measures:
-                    if measure.median_factor:
-                        factor = factor * strike.by_state(measure.median_factor, rows, states)
+                factor, taken = (
+                    _median_factor(strike, option, rows, states),
+                    str(_measure_for(strike.hazard, fragility)),
+                )
                 scatter = strike.events.scatter(taken, rows)[:, None]
                 if fragility.bounded:
                     chances = fragility.bounded.exceedance(intensity[..., None] / factor, scatter)
@@ -131,6 +132,35 @@ class Exposure:
                     chances = lognormal.exceedance(intensity, median * factor, np.hypot(dispersion, scatter))
             damage = Damage(rows, fragility, lognormal.uncrossed(chances) if fragility.chance else chances, intensity)
             yield reduced_damage(strike, option, damage) if reduced else damage
+
+    def failure_curves(self, strike: Strike, option: Option) -> Iterator[tuple[Ints, Floats]]:
+        """The assets that have lognormal curves, with assets × (median, dispersion, ceiling) for failure."""
+        for fragility, rows in self.fragilities(strike.hazard, option):
+            if not (fragility.chance or fragility.bounded):
+                states, (median, dispersion) = fragility.states, self._curves(strike, fragility, rows)
+                each = (
+                    median * _median_factor(strike, option, rows, states),
+                    dispersion,
+                    remaining(strike, option, rows, states, None),
+                )
+                yield (
+                    rows,
+                    np.column_stack(
+                        [
+                            np.broadcast_to(own, (1, 1, len(rows), len(states)))[0, 0, :, fragility.fails_at]
+                            for own in each
+                        ]
+                    ),
+                )
+
+    @property
+    def measure(self) -> str | None:
+        """That of the fragilities under the first hazard, if they agree."""
+        used = {
+            own.measure or self.hazards[0].measure
+            for own, _ in self.fragility.under(self.hazards[0].name, self.assets.rows)
+        }
+        return used.pop() if len(used) == 1 else None
 
     def failure(self, strikes: list[Strike], options: Sequence[Option]) -> Floats:
         """Assets × samples × events of all the strikes, for options that share no asset."""
@@ -227,6 +257,13 @@ def remaining(strike: Strike, option: Option, rows: Ints, states: Sequence[str],
         if measure.risk_reduction:
             share = share * (1 - strike.by_state(measure.risk_reduction, rows, states, loss=loss))
     return share
+
+
+def _median_factor(strike: Strike, option: Option, rows: Ints, states: Sequence[str]) -> Floats:
+    factors = (
+        strike.by_state(measure.median_factor, rows, states) for measure in option.measures if measure.median_factor
+    )
+    return reduce(np.multiply, factors, np.ones(1))
 
 
 def reduced_damage(strike: Strike, option: Option, damage: Damage) -> Damage:

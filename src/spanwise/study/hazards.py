@@ -49,6 +49,7 @@ class Hazard:
     source: Source = field(default_factory=Tabled)
     shares: Floats = field(default_factory=lambda: np.ones(1))  # of its events, where they are not levels
     scatter: Scatter | None = None
+    grid: Grid | None = None  # for the map
     effect: Quantity | None = None  # as a load
     duration: Quantity | None = None
 
@@ -90,7 +91,7 @@ def read_hazard(name: str, spec: HazardSpec, files: Files, scope: Scope, assets:
             raise refusal(
                 spec.scatter.place, "the `uncertainty` grid gives the deviation within events", "Remove `within`."
             )
-        by_site = {key: own[0] for key, own in _shakemap(spec, "uncertainty", files, assets, name).items()}
+        by_site = {key: own[0] for key, own in _at_assets(_shakemap(spec, "uncertainty", files), assets, name).items()}
     with scope.findings.gathering():
         hazard = replace(hazard, scatter=_scatter(spec.scatter, by_site, scope, assets))
     key, measure = (
@@ -106,7 +107,8 @@ def read_hazard(name: str, spec: HazardSpec, files: Files, scope: Scope, assets:
             with scope.findings.gathering():
                 hazard.events(Setting())
     elif spec.shakemap:
-        hazard = replace(hazard, source=Tabled(_shakemap(spec, "shakemap", files, assets, name)))
+        grid = _shakemap(spec, "shakemap", files)
+        hazard = replace(hazard, grid=grid, source=Tabled(_at_assets(grid, assets, name) if assets else {}))
     elif key:
         rates, source = _READERS[key](spec, files, scope, assets, measure)
         hazard = replace(hazard, source=source)
@@ -126,12 +128,12 @@ def read_hazard(name: str, spec: HazardSpec, files: Files, scope: Scope, assets:
     return hazard
 
 
-def _shakemap(spec: HazardSpec, key: str, files: Files, assets: Assets | None, name: str) -> dict[str, Floats]:
+def _shakemap(spec: HazardSpec, key: str, files: Files) -> Grid:
     file = files.open(getattr(spec, key), spec.place_of(key))
     grid = read_shakemap(file, key == "uncertainty")
     units = "deviations of the logarithms" if key == "uncertainty" else "in g, and PGV in cm/s"
     files.readings[f"{file.name}, as {key}"] = f"a ShakeMap grid of {some(grid.layers, 8)}; {units}"
-    return _at_assets(grid, assets, name) if assets else {}
+    return grid
 
 
 def _scatter(

@@ -1,5 +1,4 @@
 from spanwise.report import charts, wording
-from spanwise.report.maps import Map
 from spanwise.report.section import Chart, Figure, Json, Listing, Section
 from spanwise.report.sections.road_terms import INDEPENDENCE, Terms
 from spanwise.report.wording import number
@@ -29,7 +28,6 @@ def section(result: Json, model: Json) -> Section:
         _assurance(result),
         figures,
         [
-            *([_map(result, model, terms)] if result["assets"] and model["network"] else []),
             *([_recovery(result["recovery"])] if len(result["recovery"] or ()) > 1 else []),
             *([_exceedance(result["exceedance"], terms)] if result["exceedance"] else []),
         ],
@@ -42,7 +40,12 @@ def section(result: Json, model: Json) -> Section:
                 False,
             ),
             Listing("By level", ["Level", "Value, given that level"], levels if len(levels) > 1 else []),
-            Listing("Bridges that matter most", ["Bridge", f"Chance of failure, {terms.per}", "Importance"], rows),
+            Listing(
+                "Bridges that matter most",
+                ["Bridge", f"Chance of failure, {terms.per}", "Importance"],
+                rows,
+                role="assets",
+            ),
             Listing("Likeliest cuts found", ["Trip", "Bridges", f"Chance that all fail, {terms.per}"], cuts, 2, False),
             Listing("Safest routes found", ["Route", f"Chance that it closes, {terms.per}"], routes, 1, False),
         ],
@@ -63,30 +66,6 @@ def _assurance(result: Json) -> str:
     if not result["samples"]:
         return "This rests on the estimate of another analysis."
     return f"Estimated from {result['samples']:,} samples; the 95% interval is {low} to {high}."
-
-
-def _map(result: Json, model: Json, terms: Terms) -> Chart:
-    drawn, assets = Map.of(model), list(result["assets"].values())
-    rows = sorted(range(len(assets)), key=lambda row: assets[row]["pf"])
-    top = max(abs(own["importance"]) for own in assets) or 1.0
-    layer = drawn.bridges(
-        "Bridge",
-        rows,
-        [f"chance of failure {number(assets[r]['pf'])}<br>importance {number(assets[r]['importance'])}" for r in rows],
-        [assets[row]["pf"] for row in rows],
-        size=[round(7 + 13 * (abs(assets[row]["importance"]) / top) ** 0.5, 1) for row in rows],
-        opacity=1,
-        cmin=0,
-        colorscale=charts.HEAT,
-        colorbar={"thickness": 10, "len": 0.7, "outlinewidth": 0, "exponentformat": "e"},
-        line={"color": charts.MUTED, "width": 0.6},
-    )
-    words, nodes = "Darker bridges are likelier to fail; larger ones matter more if they do.", result["nodes"] or {}
-    if result["scope"]["trips"] < 2 or not any(nodes.values()):
-        return drawn.chart(words, [layer])
-    return drawn.chart(
-        f"{words} The wider a ring, the more that place's trips suffer.", [drawn.rings(terms.name, nodes), layer]
-    )
 
 
 def _recovery(points: list[Json]) -> Chart:

@@ -1,9 +1,12 @@
+import math
+from typing import Any
+
 from spanwise.report import charts, wording
-from spanwise.report.maps import Map
 from spanwise.report.section import Chart, Figure, Json, Listing, Section
 from spanwise.report.sections.road_terms import INDEPENDENCE, Terms
 from spanwise.report.wording import money, number
 
+_MOST_STEPS = 5000
 _RULES = {
     "weakest_first": "Weakest first",
     "busiest_first": "Busiest first",
@@ -13,22 +16,13 @@ _RULES = {
 
 def section(result: Json, model: Json) -> Section:
     terms, currency = Terms(result), model["currency"]
-    bridges = list(dict.fromkeys(step["asset"] for step in result["plan"]))
-    in_currency = f" ({currency})" if currency else ""
-    steps = sorted(result["plan"], key=lambda step: -step["cost"])
-    reasons, yearly = result["reasons"] or {}, result["years"] is not None
-    plan = [
-        [
-            step["asset"],
-            step["measure"],
-            *[str(step.get("year"))] * yearly,
-            number(step["cost"], 9),
-            number(reasons.get(step["asset"], {}).get("if_dropped")),
-        ]
-        for step in steps
-    ]
+    in_currency, yearly = f" ({currency})" if currency else "", result["years"] is not None
+    points = [own for _, own in sorted({point["budget"]: point for point in result["frontier"]}.items())]
+    start = [point["budget"] for point in points].index(result["budget"])
+    slides = [_slide(result, point, model, place, place == start) for place, point in enumerate(points)]
+    shown, bridges = slides[start], {step["asset"] for step in result["plan"]}
     rules = [
-        [_RULES[name], number(own["treated"], 9), number(own["cost"], 9), number(own["value"])]
+        [_RULES[name], number(own["treated"], 9), _cost(own["cost"]), number(own["value"])]
         for name, own in result["rules"].items()
     ]
     years = [
@@ -40,45 +34,27 @@ def section(result: Json, model: Json) -> Section:
         for name, own in (result["all_levels"] or {}).get("by_level", {}).items()
     ]
     frontier = [
-        [
-            number(p["budget"], 9),
-            number(p["cost"], 9),
-            number(p["value"]),
-            "best" if p["optimal"] else number(p["bound"]),
-        ]
+        [_cost(p["budget"]), _cost(p["cost"]), number(p["value"]), "best" if p["optimal"] else number(p["bound"])]
         for p in result["frontier"]
     ]
-    goal = f"the budget is {money(result['budget'], currency)}"
-    if result["target"] is not None:
-        goal = f"the target is {number(result['target'])}"
-    if result["net_benefit"] is not None:
-        goal = f"its net benefit is {money(result['net_benefit'], currency)}"
     return Section(
-        _answer(result, terms, bridges, currency),
-        _assurance(result, terms, currency),
-        [
-            Figure("Today", terms.say(result["baseline"]), terms.exactly(result["baseline"])),
-            Figure("The plan", wording.count(len(bridges), "bridge"), f"of {model['asset_count']:,}"),
-            Figure("Its cost", money(result["cost"], currency), goal),
-            Figure("Afterwards", terms.say(result["value"]), terms.exactly(result["value"])),
-        ],
-        [
-            *([_map(result, model)] if model["network"] else []),
-            _curve(result, terms, in_currency),
-            *([_pareto(result)] if result["pareto"] else []),
-        ],
+        shown["answer"],
+        shown["assurance"],
+        shown["figures"],
+        [_curve(result, terms, in_currency), *([_pareto(result)] if result["pareto"] else [])],
         [
             Listing(
                 "The plan",
                 ["Bridge", "Measure", *["Year"] * yearly, f"Cost{in_currency}", "Risk added if dropped"],
-                plan,
+                shown["rows"],
                 2,
+                role="plan",
             ),
             Listing("Year by year", ["Year", "Spent", terms.label, "Bound"], years),
             Listing(
                 "Beside the usual rules",
                 ["Rule", "Bridges", "Cost", terms.label],
-                [["This plan", str(len(bridges)), number(result["cost"], 9), number(result["value"])], *rules],
+                [["This plan", str(len(bridges)), _cost(result["cost"]), number(result["value"])], *rules],
             ),
             Listing("What other budgets buy", ["Budget", "Cost", terms.label, "Bound"], frontier, 0),
             Listing("The same plan at each level", ["Level", "Today", "Afterwards"], levels),
@@ -87,8 +63,74 @@ def section(result: Json, model: Json) -> Section:
             f"Method: {result['method']}. The bound is a value that no plan within the budget can beat. Of equal "
             "plans, the cheapest is given.",
             *([INDEPENDENCE] if result["scope"]["trips"] else []),
+            "A bridge's importance is the value with it failed, less the value with it standing. The usual rules are "
+            "compared at the study's own budget.",
         ],
+        {"points": slides, "start": start} if len(slides) > 1 else None,
     )
+
+
+def _slide(result: Json, point: Json, model: Json, place: int, is_chosen: bool) -> dict[str, Any]:
+    """All that the slider changes. Budgets that only give context had short searches."""
+    context = {"goal": "budget", "target": None, "years": None, "reasons": None, "stopped_by": None}
+    own = result if is_chosen else {**result, **point, **context}
+    terms, currency, bridges = Terms(own), model["currency"], list(dict.fromkeys(step["asset"] for step in own["plan"]))
+    dropped = {asset: reason["if_dropped"] for asset, reason in (own["reasons"] or {}).items()}
+    if model["drawing"]:
+        dropped = {model["assets"]["id"][row]: value for row, _, _, value in model["drawing"]["plans"][place]}
+    digits = 2 if own["statistical"] else 3
+    rows = [
+        [
+            step["asset"],
+            step["measure"],
+            *[str(step.get("year", wording.NONE))] * (result["years"] is not None),
+            _cost(step["cost"]),
+            number(dropped.get(step["asset"]), digits),
+        ]
+        for step in sorted(own["plan"], key=lambda step: (step.get("year", 0), -step["cost"]))[:_MOST_STEPS]
+    ]
+    goal = (
+        f"of a budget of {wording.large(own['budget'])}"
+        if own["target"] is None
+        else f"to reach {number(own['target'])}"
+    )
+    goal = goal if own["net_benefit"] is None else f"for a net benefit of {money(own['net_benefit'], currency)}"
+    fall = (
+        f"{wording.percent(1 - own['value'] / own['baseline'], 2)} less; "
+        if 0 <= own["value"] < own["baseline"]
+        else ""
+    )
+    return {
+        "budget": money(own["budget"], currency),
+        "answer": _answer(own, terms, bridges, currency),
+        "assurance": _assurance(own, terms, currency),
+        "figures": [
+            Figure("Risk today", terms.say(own["baseline"]), terms.exactly(own["baseline"])),
+            Figure(
+                "The plan",
+                wording.count(len(bridges), "bridge") if bridges else "No work",
+                f"of {model['asset_count']:,} studied",
+            ),
+            Figure("Its cost", money(own["cost"], currency), goal),
+            Figure("Risk afterwards", terms.say(own["value"]), fall + terms.exactly(own["value"])),
+            _how_sure(own, terms),
+        ],
+        "rows": rows,
+        "mark": [own["budget"], own["value"]],
+    }
+
+
+def _cost(amount: float) -> str:
+    return f"{amount:,.0f}" if amount >= 1000 else number(amount, 6)
+
+
+def _how_sure(result: Json, terms: Terms) -> Figure:
+    if result["optimal"]:
+        return Figure("How sure", "Proved best", "for the study's inputs")
+    gap = 1 - result["bound"] / result["value"] if result["value"] > 0 else 1.0
+    close = gap < 0.2 and result["target"] is None and not result["years"]
+    label = f"Within {wording.percent(max(math.ceil(1000 * gap), 1) / 1000)}" if close else "Best found"
+    return Figure("How sure", label, f"no plan gets below {terms.say(result['bound'])}")
 
 
 def _pareto(result: Json) -> Chart:
@@ -123,11 +165,12 @@ def _assurance(result: Json, terms: Terms, currency: str | None) -> str:
     if result["scope"]["assignment"] == "equilibrium":
         inputs = " That is as far as the equilibria are solved."
     if result["statistical"]:
-        low, high = (number(end) for end in result["interval"])
-        return (
-            f"On fresh samples the plan gives {low} to {high} (95%). A better plan may exist; with 99.9% "
-            f"confidence, none gets below {terms.say(result['bound'])}."
+        judged = (
+            "On fresh samples the plan gives {} to {} (95%).".format(*map(number, result["interval"]))
+            if result["interval"]
+            else "This is a rough estimate."
         )
+        return f"{judged} A better plan may exist; with 99.9% confidence, none gets below {terms.say(result['bound'])}."
     if result["optimal"]:
         claims = {"target": "no cheaper plan meets the target", "best": "no plan has a greater net benefit"}
         return f"It is proved that {claims.get(result['goal'], 'no plan within the budget does better')}.{inputs}"
@@ -147,25 +190,13 @@ def _curve(result: Json, terms: Terms, in_currency: str) -> Chart:
     traces = [charts.line("Best plan found", budgets, values) | {"mode": "lines+markers"}]
     if not all(point["optimal"] for point in frontier):
         traces.append(charts.line("Bound", budgets, [p["bound"] for p in frontier], charts.MUTED, dash="dot"))
-    traces.append(charts.points("This plan", [result["budget"]], [result["value"]], charts.COLOURS[1], size=15))
+    traces.append(
+        charts.points("This plan", [result["budget"]], [result["value"]], charts.COLOURS[1], size=15)
+        | {"meta": "follows the slider"}
+    )
     layout = {
         "xaxis": charts.money_axis(f"Budget{in_currency}"),
         "yaxis": charts.axis(terms.label, charts.spans_decades(values), rangemode="tozero"),
     }
-    return Chart("Risk against budget", "Each dot is a computed plan; the lines only join them.", traces, layout)
-
-
-def _map(result: Json, model: Json) -> Chart:
-    drawn, row_of = Map.of(model), {asset: row for row, asset in enumerate(model["assets"]["id"])}
-    measures: dict[int, list[str]] = {}
-    for step in result["plan"]:
-        measures.setdefault(row_of[step["asset"]], []).append(step["measure"])
-    rows: dict[str, list[int]] = {}
-    for row, names in measures.items():
-        rows.setdefault(" + ".join(names), []).append(row)
-    rest = [row for row in row_of.values() if row not in measures]
-    layers = [drawn.bridges("Left as it is", rest, ["left as it is"] * len(rest), "#8d99a4", size=6)]
-    for k, (name, own) in enumerate(sorted(rows.items())):
-        colour, symbol = (charts.COLOURS[k % len(charts.COLOURS)], ("circle", "diamond", "triangle-up", "cross")[k % 4])
-        layers.append(drawn.bridges(name, own, [charts.text(name)] * len(own), colour, size=12, symbol=symbol))
-    return drawn.chart("The bridges that the plan treats, by measure.", layers)
+    bend = f" Past about {wording.large(result['knee']['cost'], 2)}, more money buys less." if result["knee"] else ""
+    return Chart("Risk against budget", f"Each dot is a computed plan; the lines only join them.{bend}", traces, layout)

@@ -100,7 +100,9 @@ def _ranking(result: Json, per: str) -> Listing:
     rows = [
         [own["asset"], own["option"] or wording.NONE, *(number(own[key]) for key in keys)] for own in result["ranking"]
     ]
-    return Listing("Where there is most to gain", ["Asset", "Most promising measure", *keys.values()], rows, 2)
+    return Listing(
+        "Where there is most to gain", ["Asset", "Most promising measure", *keys.values()], rows, 2, role="assets"
+    )
 
 
 def _criteria(focus: Json, per: str) -> Listing:

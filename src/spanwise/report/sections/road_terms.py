@@ -75,4 +75,4 @@ class Terms:
         return text + (" a year" if yearly else "")
 
     def exactly(self, value: float | None) -> str:
-        return f"{wording.number(value)} {self.per}"
+        return f"{wording.number(value, 3 if self.result['exact'] else 2)} {self.per}"

@@ -7,15 +7,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-import pandas as pd
-
 from spanwise.errors import Place, refusal
 from spanwise.interrupts import deferred_interrupt
+from spanwise.output import geojson
+from spanwise.output.sheets import write_csv, write_workbook
 from spanwise.report.page import report_html
 from spanwise.results import Results
 
-RESULTS, REPORT, STORE = "results.json", "report.html", ".store"
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+RESULTS, REPORT, WORKBOOK, STORE = "results.json", "report.html", "results.xlsx", ".store"
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,8 @@ class Folder:
             for analysis, result in results.analyses.items()
             for name, file in result["tables"].items()
         }
-        names = [*frames, REPORT, RESULTS]
+        texts = geojson.layers(results) | {REPORT: report_html(results), RESULTS: results.to_json()}
+        names = [*frames, WORKBOOK, *texts]
         for name in (name for name in names if (self.path / name).resolve() in self.inputs):
             cause = "the results would overwrite this input of the study"
             raise refusal(Place(str(self.path / name)), cause, "Copy it elsewhere, or name another folder with --out.")
@@ -49,10 +49,10 @@ class Folder:
         with tempfile.TemporaryDirectory(prefix=".writing-", dir=self.path) as scratch:
             draft = Path(scratch)
             for name, frame in frames.items():
-                # The mark makes Excel read the file as UTF-8.
-                _as_text(frame).to_csv(draft / name, index=False, encoding="utf-8-sig", lineterminator="\n")
-            (draft / REPORT).write_text(report_html(results), "utf-8")
-            (draft / RESULTS).write_text(results.to_json(), "utf-8")
+                write_csv(frame, draft / name)
+            write_workbook(results, frames, draft / WORKBOOK)
+            for name, text in texts.items():
+                (draft / name).write_text(text, "utf-8")
             for name in names:
                 with (draft / name).open("rb+") as file:
                     os.fsync(file.fileno())
@@ -66,17 +66,19 @@ class Folder:
     def _earlier_tables(self) -> set[str]:
         """An earlier run's plan must not pass for this one's."""
         with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
-            analyses = json.loads((self.path / RESULTS).read_text("utf-8"))["analyses"]
-            listed = {name for result in analyses.values() for name in result["tables"].values()}
-            return {name for name in listed if name.endswith(".csv") and Path(name).name == name}
+            earlier = json.loads((self.path / RESULTS).read_text("utf-8"))
+            listed = {name for result in earlier["analyses"].values() for name in result["tables"].values()}
+            return {name for name in listed if name.endswith(".csv") and Path(name).name == name} | set(
+                geojson.layers(earlier)
+            )
         return set()
 
 
-def _as_text(frame: pd.DataFrame) -> pd.DataFrame:
-    """Marks text that a spreadsheet would take for a formula."""
-
-    def guarded(cell: object) -> object:
-        return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
-
-    words = frame.select_dtypes(exclude=["number", "bool"])
-    return frame.assign(**{name: words[name].map(guarded) for name in words})
+def write_page(results: Results, path: Path) -> None:
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise refusal(Place(str(path)), "a report's name ends in .html", "Name another file with --out.")
+    page = report_html(results)
+    Folder.prepared(path.parent, set()).path.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".writing-", dir=path.parent) as scratch:
+        (Path(scratch) / REPORT).write_text(page, "utf-8")
+        (Path(scratch) / REPORT).replace(path)
