@@ -43,6 +43,10 @@ class InputError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
+class ClusterError(ConnectionError):
+    """The cluster failed during a run."""
+
+
 def refusal(place: Place, cause: str, remedy: str) -> InputError:
     return InputError([Problem(place, cause, remedy)])
 

@@ -48,13 +48,7 @@ class Results(Mapping[str, Any]):
             raise refusal(place, "these are not whole results", remedy) from None
 
         def table(own: Path) -> pd.DataFrame:
-            frame = pd.read_csv(
-                own,
-                dtype=dict.fromkeys(_NAMES, str),
-                keep_default_na=False,
-                na_values=[""],
-                float_precision="round_trip",
-            )
+            frame = pd.read_csv(own, dtype=dict.fromkeys(_NAMES, str), keep_default_na=False, na_values=[""])
             return frame.replace(r"^'(?=[-=+@\t\r])", "", regex=True)
 
         paths = {

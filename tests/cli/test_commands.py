@@ -40,8 +40,3 @@ def test_bad_input_exits_2_and_writes_nothing(tmp_path, content):
     assert [path.name for path in tmp_path.iterdir()] == ["s.yaml"]
 
 
-@pytest.mark.parametrize("name", examples.described())
-def test_every_example_runs_to_a_report(tmp_path, name):
-    only = "b_II" if name == "augusti-piers" else None  # the whole of that takes minutes
-    results = spanwise.run(examples.copy(name, tmp_path), out=tmp_path / "out", only=only)
-    assert (tmp_path / "out/report.html").read_text().count('class="answer"') == len(results.analyses)

@@ -71,7 +71,7 @@ def test_the_map_picks_pans_and_keeps_users_text_as_text(opened):
     page, _ = opened(hostile_study())
     canvas = page.locator(".lead canvas")
     canvas.press("ArrowLeft")
-    page.locator(".lead [aria-label='Zoom in']").click()
+    page.locator(".lead [data-zoom][aria-label='Zoom in']").click()
     page.locator(".lead .find input").fill("nobody")
     assert "No bridge" in page.locator(".lead .details").inner_text()
     x, y = page.evaluate("explorers[0].map.place(geometry.assets, 0)")

@@ -17,6 +17,7 @@ from spanwise.study.exposure import Damage, Strike, reduced_damage
 from spanwise.study.measures import Option
 
 _CELLS, _MOST_WORK, _LEAST_CHUNKS = 2**20, 3e8, 16
+_LEAST_ASSETS, _CELLS_IN_CACHE = 4096, 2**16
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def priced(question: RoadQuestion, strike: Strike, option: Option, damage: Damag
     ]
 
 
-def _figures(question: RoadQuestion, options: Sequence[Option], strike: Strike) -> tuple[Floats, Floats]:
+def _figures(question: RoadQuestion, options: Sequence[Option], strike: Strike, rows: range) -> tuple[Floats, Floats]:
     """Samples × (pf, intensity, loss, if failed, if standing) × assets; and samples × named events × assets of loss."""
     parts = []
     for option in options:
@@ -68,15 +69,15 @@ def _figures(question: RoadQuestion, options: Sequence[Option], strike: Strike) 
                 intensity = (damage.intensity * strike.events.shares[:, None]).sum(axis=1)
             pf, *amounts = ((weights * figure).sum(axis=1) for figure in (failure, loss, failed, standing))
             parts.append((damage.rows, np.stack(np.broadcast_arrays(pf, intensity, *amounts), axis=1), loss))
-    samples, assets = max(len(part) for _, part, _ in parts), len(question.exposure.assets)
+    samples, assets = max((len(part) for _, part, _ in parts), default=1), len(rows)
     table, levels = (
         np.zeros((samples, 5, assets)),
         np.zeros((samples, len(strike.events) * bool(strike.hazard.levels), assets)),
     )
-    for rows, part, loss in parts:
-        table[..., rows] = part
+    for own_rows, part, loss in parts:
+        table[..., own_rows - rows.start] = part
         if strike.hazard.levels:
-            levels[..., rows] = loss
+            levels[..., own_rows - rows.start] = loss
     return table, levels
 
 
@@ -87,25 +88,41 @@ def _summed(blocks: Sequence[tuple[Floats, Floats]]) -> Floats:
 
 
 def _drawn(question: RoadQuestion, options: Sequence[Option], context: Context, chunk: Chunk) -> Tally:
-    table = _summed([_figures(question, options, block) for block in question.exposure.blocks(context.drawn(chunk))])
+    rows = range(len(question.exposure.assets))
+    table = _summed(
+        [_figures(question, options, block, rows) for block in question.exposure.blocks(context.drawn(chunk))]
+    )
     first = table[:, 2 if question.losses else 0].sum(axis=1)
     return Tally.of(np.broadcast_to(first, chunk.size), table.mean(axis=0))
 
 
-def _exact(question: RoadQuestion, options: Sequence[Option], context: Context, setting: Setting) -> Floats:
-    count = sum(hazard.event_count for hazard in question.exposure.hazards)
-    total, levels, blocks = np.zeros((1, 1, 1)), [], list(question.exposure.blocks(setting))
-    with context.sampler.progress.task(f"Striking the assets with {count:,} events") as update:
-        for done, (table, own) in enumerate(context.sampler.map(partial(_figures, question, options), blocks)):
-            total = total + table
-            levels.append(own)
-            update(done / len(blocks), "")
+def _of_some(question: RoadQuestion, options: Sequence[Option], setting: Setting, rows: range) -> Floats:
+    """(The five figures, then the levels) × these assets."""
+    own = [
+        Option(o.measures, mine) for o in options if len(mine := o.rows[(o.rows >= rows.start) & (o.rows < rows.stop)])
+    ]
+    total, levels = np.zeros((1, 1, 1)), []
+    for block in question.exposure.blocks(setting, _CELLS_IN_CACHE // len(rows)):
+        table, by_level = _figures(question, own, block, rows)
+        total = total + table
+        levels.append(by_level)
     return np.concatenate([total, *levels], axis=1)[0]
+
+
+def _exact(question: RoadQuestion, options: Sequence[Option], context: Context) -> Floats:
+    count, assets = sum(hazard.event_count for hazard in question.exposure.hazards), len(question.exposure.assets)
+    size, parts = max(_LEAST_ASSETS, _CELLS // count), []
+    blocks = [range(start, min(start + size, assets)) for start in range(0, assets, size)]
+    with context.sampler.progress.task(f"Striking the assets with {count:,} events") as update:
+        for part in context.sampler.map(partial(_of_some, question, options, context.setting), blocks):
+            parts.append(part)
+            update(len(parts) / len(blocks), "")
+    return np.hstack(parts)
 
 
 def asset_means(question: RoadQuestion, options: Sequence[Option], context: Context) -> AssetMeans:
     """For options that share no asset. Random inputs take the same draws whatever the options."""
-    exposure = question.exposure
+    exposure, context = question.exposure, context.under(options)
     if question.random_damage or question.random_amounts:
         cells = len(exposure.assets) * sum(hazard.event_count for hazard in exposure.hazards)
         size, precision = int(np.clip(_CELLS / cells, 1, 512)), question.precision.number(context.setting)
@@ -125,7 +142,7 @@ def asset_means(question: RoadQuestion, options: Sequence[Option], context: Cont
         table, margin = (own.reshape(-1, len(exposure.assets)) for own in tally.besides())
         total = estimate_of(tally, precision, floor=-np.inf) if question.losses else Estimate.exactly(0.0)
     else:
-        table = _exact(question, options, context, context.setting)
+        table = _exact(question, options, context)
         margin, total = np.zeros(table.shape), Estimate.exactly(float(table[2].sum()))
     intensity = table[1] if len(exposure.hazards) == 1 else table[1] * np.nan  # hazards have no common unit
     return AssetMeans(table[0], intensity, table[2], table[3], table[4], table[5:], total, margin[2])

@@ -1,7 +1,7 @@
 """How a kind of analysis plugs in."""
 
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -13,7 +13,9 @@ from spanwise.quantity.evaluation import Setting
 from spanwise.quantity.nataf import Correlations
 from spanwise.quantity.quantity import ANY, OPEN_SHARE, Quantity, Range, constant
 from spanwise.sampling.chunks import Chunk, Sampler
+from spanwise.sampling.remarks import remark
 from spanwise.study.fragilities import Computed
+from spanwise.study.measures import Option
 from spanwise.study.model import Study
 from spanwise.study.spec import Spec
 
@@ -39,6 +41,14 @@ class Context:
     setting: Setting  # knows the results of the analyses before it
     warn: Callable[[str], None]
     correlations: Correlations
+
+    def under(self, plan: Iterable[Option]) -> "Context":
+        """Keeps this plan's checkpoints apart from any other's."""
+        return replace(self, sampler=self.sampler.about([(option.name, option.rows) for option in plan]))
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        """Chunks warn by `remark`, so the run's findings need not go to a worker."""
+        return Context, (self.sampler, self.setting, remark, self.correlations)
 
     def drawn(self, chunk: Chunk) -> Setting:
         """The setting, with this chunk's draws of the random variables."""

@@ -1,6 +1,8 @@
 """`reliability` with `for_each: assets`."""
 
-from dataclasses import dataclass
+from contextlib import closing
+from dataclasses import astuple, dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from spanwise.analyses.base import Context, by_asset
 from spanwise.analyses.limit_state import answering
 from spanwise.analyses.reliability_result import Question, ReliabilityResult, meets
 from spanwise.arrays import Ints
-from spanwise.errors import Findings, some
+from spanwise.errors import Findings, Place, some
 from spanwise.quantity import tree
 from spanwise.quantity.quantity import MOST_LISTED
 from spanwise.reliability import inventory
@@ -21,6 +23,7 @@ from spanwise.sampling.means import Z95
 from spanwise.study.assets import Assets
 
 _FEW = 20  # so few assets are each explored in full
+_FIGURES = ("pf", "beta", "method", "upper_bound")
 _KINKED = ("min", "max", "abs", "clip", "where", "floor", "ceil", "sin", "cos", "tan", "<", "<=", ">", ">=")
 
 
@@ -129,23 +132,38 @@ def _solve_together(space: ExpressionSpace, request: Request, context: Context, 
             sheet.put_by_variable(rows, prefix, dict(zip(space.names, values.T, strict=True)))
 
 
+def _solved(state: LimitState, request: Request, context: Context, asset: tuple[int, str, Place]) -> dict[str, Any]:
+    """One asset's figures, or its problems."""
+    (row, name, place), failures = asset, Findings()
+    with failures.gathering(), answering(place, f"for '{name}', "):
+        space = ExpressionSpace(state, context.setting.at(np.array([row])))
+        answer = solve(space, request, context.sampler.branch(name).quiet())
+        return {
+            key: getattr(answer, key)
+            for key in (*_FIGURES, "interval", "design_point", "alpha", "evaluations", "warnings")
+        }
+    return {"problems": [astuple(problem) for problem in failures.problems]}
+
+
 def _solve_alone(question: Question, assets: Assets, request: Request, context: Context, sheet: _Sheet) -> None:
-    rows, failures, warned = np.flatnonzero(sheet.open), Findings(), dict[str, str]()
-    with context.sampler.progress.task("Solving each asset") as update:
-        for position, row in enumerate(rows.tolist()):
+    rows, failures, warned = np.flatnonzero(sheet.open).tolist(), Findings(), dict[str, str]()
+    each = ((row, assets.scope.ids[row], assets.table.row_place(row)) for row in rows)
+    answers = context.sampler.map(partial(_solved, question.state, request, context), each)
+    with context.sampler.progress.task("Solving each asset") as update, closing(answers):
+        for position, (row, own) in enumerate(zip(rows, answers, strict=True), 1):
             update(position / len(rows), asset := assets.scope.ids[row])
-            if len(failures.problems) >= MOST_LISTED:
-                break
-            with failures.gathering(), answering(assets.table.row_place(row), f"for '{asset}', "):
-                space = ExpressionSpace(question.state, context.setting.at(np.array([row])))
-                answer = solve(space, request, context.sampler.branch(asset).quiet())
-                low, high = answer.interval or (np.nan, np.nan)
-                own = {key: getattr(answer, key) for key in ("pf", "beta", "method", "upper_bound")}
-                sheet.put(row, low=low, high=high, **own)
-                sheet.put_by_variable(row, "design_point", answer.design_point)
-                sheet.put_by_variable(row, "alpha", answer.alpha)
-                sheet.evaluations += answer.evaluations
-                warned |= {asset: "; ".join(answer.warnings)} if answer.warnings else {}
+            if "problems" in own:
+                for place, cause, remedy in own["problems"]:
+                    failures.refuse(Place(*place), cause, remedy)
+                if len(failures.problems) >= MOST_LISTED:
+                    break
+                continue
+            low, high = own["interval"] or (np.nan, np.nan)
+            sheet.put(row, low=low, high=high, **{key: own[key] for key in _FIGURES})
+            sheet.put_by_variable(row, "design_point", own["design_point"])
+            sheet.put_by_variable(row, "alpha", own["alpha"])
+            sheet.evaluations += own["evaluations"]
+            warned |= {asset: "; ".join(own["warnings"])} if own["warnings"] else {}
     failures.raise_problems()
     for asset, warnings in list(warned.items())[:5]:
         context.warn(f"for '{asset}', {warnings}")

@@ -189,7 +189,7 @@ def _shaken(
     missing = [k for k, key in enumerate(keys) if done[key] is None]
     with answering(spec.place), sampler.progress.task("Shaking the bridge") as update:
         for count, (k, own) in enumerate(
-            zip(missing, sampler.map(_at_intensity, [asked[k] for k in missing]), strict=True), 1
+            zip(missing, sampler.unsaved().map(_at_intensity, [asked[k] for k in missing]), strict=True), 1
         ):
             sampler.store.put(keys[k], own)
             done[keys[k]] = own

@@ -51,6 +51,7 @@ def road_figures(
     question: RoadQuestion, plan: Sequence[Option], context: Context, detailed: bool = True
 ) -> RoadFigures:
     """Without `detailed`, only what comes with the value at no cost."""
+    context = context.under(plan)
     metric = metric_of(question, context.setting) if question.roads else None
     sampled = Sampled(Scenarios.of(question, plan, context), metric)
     if metric is None:
@@ -61,8 +62,6 @@ def road_figures(
     else:
         figures = _solved(sampled.scenarios, metric) or _from_scenarios(sampled, detailed)
         figures = replace(figures, travel_time=metric.travel_time)
-        if question.congested and metric.worst_gap > question.gap.number(context.setting):
-            context.warn(f"an equilibrium did not converge: its gap stayed at {metric.worst_gap:.2g}")
     has_sizes = question.unit != "probability" and question.metric != "worst_loss"
     wanting = (has_sizes and figures.exceedance is None) or (metric and figures.by_trip is None)
     if detailed and wanting and figures.method != "sampling" and sampled.cost < _SIDE_WORK / 200:

@@ -32,6 +32,7 @@ class Task:
 class Schedule:
     study: Study
     tasks: dict[str, Task]  # as the study lists them
+    document: Any  # a study that was given as a dict; a file is known by its hash
 
     def order(self, only: str | None = None) -> list[str]:
         if only is not None and only not in self.tasks:
@@ -83,7 +84,7 @@ def _load(source: Source, findings: Findings) -> Schedule:
         circle = error.args[1][::-1]
         cause = f"the analyses need each other's results in a cycle: {' → '.join(circle)}"
         findings.refuse(written.place_of(circle[0]), cause, "Replace one of the references with a value.")
-    return Schedule(study, tasks)
+    return Schedule(study, tasks, document if isinstance(source, Mapping) else None)
 
 
 def _top_level(document: Any, place: Place, findings: Findings) -> StudySpec:

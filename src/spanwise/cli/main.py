@@ -15,6 +15,7 @@ from spanwise.errors import InputError, Place, refusal
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="The study's YAML file.", show_default=False)]
+_KEPT = "Earlier results are unchanged, and the same command goes on from the last checkpoint."
 Open = Annotated[bool, typer.Option("--open", help="Open the report in a browser.")]
 
 
@@ -48,6 +49,7 @@ def run(
     workers: Annotated[
         int | None, typer.Option(metavar="N", min=1, max=1024, help="Threads for sampling; by default one a core.")
     ] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     show: Open = False,
 ) -> None:
     """Run a study, and write its results and report."""
@@ -60,8 +62,7 @@ def run(
     schedule = load(study)
     folder = Folder.prepared(out or study.with_name(f"{study.stem}-results"), schedule.study.files.paths)
     with watching() as progress:
-        results = execute(schedule, only, seed, workers, progress, folder)
-    folder.write(results)
+        results = execute(schedule, only, seed, workers, scheduler, progress, folder)
     terminal.print_warnings(results.warnings)
     if as_json:
         print(results.to_json())
@@ -186,11 +187,11 @@ def main() -> None:
         print_problems(error.problems)
         sys.exit(2)
     except (OSError, MemoryError) as error:
-        print(f"Spanwise could not finish: {error or 'out of memory'}. Earlier results are unchanged.", file=sys.stderr)
+        print(f"Spanwise could not finish: {str(error) or 'out of memory'}. {_KEPT}", file=sys.stderr)
         sys.exit(1)
     except SystemExit as leaving:
         if leaving.code == 130:  # Typer's code for Ctrl-C
-            print("Interrupted. Earlier results are unchanged.", file=sys.stderr)
+            print(f"Interrupted. {_KEPT}", file=sys.stderr)
             sys.exit(1)
         raise
     finally:

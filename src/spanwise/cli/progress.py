@@ -6,13 +6,19 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from spanwise.cli.terminal import print_lines
 from spanwise.jit import on_compiling
 from spanwise.progress import Progress, Update
 
 _QUIET_SECONDS = 0.5
 
 
-class _Bars(Progress):
+class _Notes(Progress):
+    def note(self, text: str) -> None:
+        print_lines([text], sys.stderr)
+
+
+class _Bars(_Notes):
     @contextmanager
     def task(self, label: str) -> Iterator[Update]:
         start = time.monotonic()
@@ -44,6 +50,6 @@ def watching() -> Iterator[Progress]:
 
     on_compiling.append(tell)
     try:
-        yield _Bars() if sys.stderr.isatty() else Progress()
+        yield _Bars() if sys.stderr.isatty() else _Notes()
     finally:
         on_compiling.clear()

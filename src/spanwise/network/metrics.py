@@ -16,6 +16,7 @@ from spanwise.network.frontier_kernels import number_rows
 from spanwise.network.graph import Network
 from spanwise.network.path_kernels import Trees, dijkstra, repaired_extras
 from spanwise.network.reach_kernels import cut_demand
+from spanwise.sampling.remarks import remark
 
 _BLOCK_CELLS = 2**20
 _MOST_REMEMBERED = 2**25  # bytes of scenarios
@@ -29,11 +30,13 @@ class Metric:
     cost = 1.0  # roughly, nanoseconds for a scenario
     ceiling = np.inf  # of a scenario's value
     travel_time: float | None = None  # in the intact network
-    worst_gap = 0.0  # of the equilibria so far
 
     def __init__(self, network: Network, conditions: Conditions) -> None:
         self.network, self.conditions = network, conditions
         self._remembered: dict[bytes, float] = {}
+
+    def __getstate__(self) -> dict[str, object]:
+        return self.__dict__ | {"_remembered": {}}
 
     @property
     def floor(self) -> "Metric | None":
@@ -208,10 +211,15 @@ class CongestedDelay(Metric):
         self.link = np.concatenate(self.chains.links)[self.chains.arcs.chain]
         self.curves = Curves(*(column[self.link] for column in curves))
         # Every delay is a difference from the intact times, so those are found more closely.
-        self.paths, self.times, self.worst_gap = assign(self.chains, self.curves, gap / 100)
+        self.paths, self.times, reached = assign(self.chains, self.curves, gap / 100)
+        self._mind(reached)
         self.travel_time = float(np.sum(self.times * self.chains.demands.demand))
         self.ceiling = max(penalty * float(network.trips.demand.sum()), 10 * self.travel_time)  # assumed, not proved
         self.cost = 10.0 * (len(self.chains.demands.origins) * 80 * network.nodes + 600 * len(network.trips))
+
+    def _mind(self, reached: float) -> None:
+        if reached > self.gap:
+            remark(f"an equilibrium did not converge to the gap of {self.gap:g}, so delays are less exact than stated")
 
     def _solve(self, scenarios: Ints, weights: Floats, by_trip: Floats) -> Floats:
         conditions, demands, totals = self.conditions, self.chains.demands, np.zeros(len(scenarios))
@@ -225,7 +233,8 @@ class CongestedDelay(Metric):
             curves = self.curves._replace(free=free, capacity=self.curves.capacity * np.where(is_open, shares[k], 1.0))
             _, times, gap = assign(self.chains, curves, self.gap, self.paths)
             extra = np.where(np.isinf(times), self.penalty, times - self.times)
-            totals[k], self.worst_gap = np.sum(extra * demands.demand), max(self.worst_gap, gap)
+            totals[k] = np.sum(extra * demands.demand)
+            self._mind(gap)
             if len(by_trip):
                 by_trip[demands.trip] += weights[k] * extra
         return totals
@@ -259,7 +268,6 @@ class UntilRepaired(Metric):
             lasting, now = until - today[live], scenarios[live] * (days[live] > today[live, None])
             totals[live] += lasting * self.daily.values(now, lasting * weights[live] if len(by_trip) else None, by_trip)
             today[live] = until
-        self.worst_gap = self.daily.worst_gap
         return totals
 
 
@@ -276,10 +284,6 @@ class Total:
     def travel_time(self) -> float | None:
         times = [part.travel_time for part in self.parts if part.travel_time is not None]
         return sum(times) if times else None
-
-    @property
-    def worst_gap(self) -> float:
-        return max(part.worst_gap for part in self.parts)
 
     @property
     def cost(self) -> float:

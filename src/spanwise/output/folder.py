@@ -2,8 +2,10 @@
 
 import json
 import os
+import shutil
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +17,7 @@ from spanwise.report.page import report_html
 from spanwise.results import Results
 
 RESULTS, REPORT, WORKBOOK, STORE = "results.json", "report.html", "results.xlsx", ".store"
+_DRAFT = ".spanwise-writing-"
 
 
 @dataclass(frozen=True)
@@ -45,9 +48,8 @@ class Folder:
             cause = "the results would overwrite this input of the study"
             raise refusal(Place(str(self.path / name)), cause, "Copy it elsewhere, or name another folder with --out.")
         self.path.mkdir(parents=True, exist_ok=True)
-        stale = self._earlier_tables() - set(names)
-        with tempfile.TemporaryDirectory(prefix=".writing-", dir=self.path) as scratch:
-            draft = Path(scratch)
+        with _drafting(self.path) as draft:
+            stale = self._earlier_tables() - set(names)
             for name, frame in frames.items():
                 write_csv(frame, draft / name)
             write_workbook(results, frames, draft / WORKBOOK)
@@ -79,6 +81,20 @@ def write_page(results: Results, path: Path) -> None:
         raise refusal(Place(str(path)), "a report's name ends in .html", "Name another file with --out.")
     page = report_html(results)
     Folder.prepared(path.parent, set()).path.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".writing-", dir=path.parent) as scratch:
-        (Path(scratch) / REPORT).write_text(page, "utf-8")
-        (Path(scratch) / REPORT).replace(path)
+    with _drafting(path.parent) as draft:
+        (draft / REPORT).write_text(page, "utf-8")
+        (draft / REPORT).replace(path)
+
+
+@contextmanager
+def _drafting(folder: Path) -> Iterator[Path]:
+    """A scratch folder. Where folders can be locked, one run writes at a time and clears up after killed ones."""
+    with ExitStack() as stack:
+        with suppress(ImportError, OSError):
+            import fcntl
+
+            stack.callback(os.close, handle := os.open(folder, os.O_RDONLY))
+            fcntl.flock(handle, fcntl.LOCK_EX)
+            for left in folder.glob(f"{_DRAFT}*"):
+                shutil.rmtree(left, ignore_errors=True)
+        yield Path(stack.enter_context(tempfile.TemporaryDirectory(prefix=_DRAFT, dir=folder)))

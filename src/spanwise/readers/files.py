@@ -86,6 +86,10 @@ class Files:
     readings: dict[str, str] = field(default_factory=dict)  # what each was taken for
     _archives: dict[Path, tuple[zipfile.ZipFile, dict[str, str]]] = field(default_factory=dict)
 
+    def __getstate__(self) -> dict[str, object]:
+        """Open archives stay on this machine."""
+        return self.__dict__ | {"_archives": {}}
+
     def open(self, written: str, place: Place) -> File:
         """The path may go on into a zip file. One that ends at a zip means its one file, or its shapefile."""
         written = written.strip().replace("\\", "/")

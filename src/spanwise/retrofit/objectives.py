@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -122,7 +123,8 @@ class Pool:
         blocks = np.array_split(
             scenarios, min(len(scenarios), max(2, int(len(scenarios) * (1 + flips) * assets / _BLOCK_CELLS)))
         )
-        sums = np.sum(list(self.sampler.map(lambda block: self._flipped(choices, block), blocks)), axis=0)
+        self.sampler.share(self)
+        sums = np.sum(list(self.sampler.unsaved().map(partial(self._flipped, choices), blocks)), axis=0)
         return sums * self.strata / len(scenarios) + Linear(self.terms).changes(choices)
 
     def _flipped(self, choices: Ints, scenarios: Ints) -> Floats:

@@ -1,1 +1,1 @@
-"""The one path for sampling: seeded chunks, worker threads, and intervals."""
+"""The one path for sampling: seeded chunks, threads or a cluster, checkpoints, and intervals."""

@@ -10,12 +10,14 @@ import scipy
 
 from spanwise.arrays import Floats, Ints
 from spanwise.sampling.chunks import Chunk, Sampler
+from spanwise.sampling.store import storable
 
 Z95 = 1.959963984540054
 # With fewer non-zero samples than this, their variance is too rough to stop on.
 ENOUGH_HITS = 50
 
 
+@storable
 @dataclass(frozen=True)
 class Tally:
     """Running moments of several figures. The first figure is the one whose precision counts."""

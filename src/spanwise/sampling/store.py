@@ -5,6 +5,7 @@ Nothing in it runs as code. One that is damaged, or of another format, is as if 
 """
 
 import hashlib
+import io
 import json
 import os
 import tempfile
@@ -37,6 +38,9 @@ def _flattened(value: Any, blobs: list[bytes], any_class: bool) -> Any:
     if isinstance(value, np.ndarray | np.generic) and value.dtype.kind in "biuf":
         blobs.append(value.tobytes())
         return {"array": [value.dtype.str, value.shape, len(blobs[-1]), isinstance(value, np.generic)]}
+    if isinstance(value, bytes):
+        blobs.append(value)
+        return {"bytes": len(value)}
     if value is None or isinstance(value, str | int | float):
         return value
     if isinstance(value, list | tuple):
@@ -55,20 +59,27 @@ def _rebuilt(flat: Any, read: Callable[[int], bytes]) -> Any:
     if kind == "array":
         array = np.frombuffer(read(items[2]), items[0]).reshape(items[1]).copy()
         return array[()] if items[3] else array
+    if kind == "bytes":
+        return read(items)
     if kind == "dict":
         return {key: value for key, value in ([_rebuilt(own, read) for own in pair] for pair in items)}  # noqa: C416
     parts = [_rebuilt(item, read) for item in items]
     return parts if kind == "list" else tuple(parts) if kind == "tuple" else _TYPES[kind](*parts)
 
 
-def _encoded(value: Any, any_class: bool = False) -> bytes:
+def encoded(value: Any, any_class: bool = False) -> bytes:
     blobs: list[bytes] = []
     return b"".join([json.dumps(_flattened(value, blobs, any_class)).encode(), b"\n", *blobs])
 
 
+def decoded(content: bytes) -> Any:
+    file = io.BytesIO(content)
+    return _rebuilt(json.loads(file.readline()), file.read)
+
+
 def key_of(*inputs: Any) -> str:
     """Another version may compute otherwise, so it has other keys."""
-    return hashlib.sha256(_encoded((__version__, *inputs), True)).hexdigest()
+    return hashlib.sha256(encoded((__version__, *inputs), True)).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -82,10 +93,9 @@ class Store:
             return None
         with suppress(OSError, ValueError, LookupError, TypeError), (self.folder / key).open("rb") as file:
             if file.readline() == _FORMAT:
-                digest, start = file.readline().strip(), file.tell()
-                if hashlib.sha256(key.encode() + file.read()).hexdigest().encode() == digest:
-                    file.seek(start)
-                    return _rebuilt(json.loads(file.readline()), file.read)
+                digest, content = file.readline().strip(), file.read()
+                if hashlib.sha256(key.encode() + content).hexdigest().encode() == digest:
+                    return decoded(content)
         self.troubles.add("stored work was damaged or of another format, and was done again")
         return None
 
@@ -93,7 +103,7 @@ class Store:
         """Written aside and renamed, so that neither a kill nor a second run can leave half a file."""
         if self.folder is None:
             return
-        content, name = _encoded(value), ""
+        content, name = encoded(value), ""
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             handle, name = tempfile.mkstemp(prefix=".", dir=self.folder)

@@ -97,9 +97,9 @@ class Exposure:
         for strike in self.strikes(Setting()):
             yield strike if strike.hazard.levels else replace(strike, events=strike.events.part(0, 1))
 
-    def blocks(self, setting: Setting) -> Iterator[Strike]:
-        """The strikes, cut so that a block's events × assets fit in little memory."""
-        size = max(1, _BLOCK_CELLS // len(self.assets))
+    def blocks(self, setting: Setting, events: int | None = None) -> Iterator[Strike]:
+        """The strikes, cut into so many events; by default, so that events × assets fit in little memory."""
+        size = max(1, _BLOCK_CELLS // len(self.assets) if events is None else events)
         for strike in self.strikes(setting):
             for start in range(0, len(strike.events), size):
                 yield replace(strike, events=strike.events.part(start, start + size))
