@@ -16,6 +16,7 @@ NAMES = (
     "histories",
     "inventory",
     "report",
+    "national",
 )
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENTURNS_NUM_THREADS"), "1")
 

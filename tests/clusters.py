@@ -30,7 +30,9 @@ class Processes:
         return self.started[-1]
 
     def worker(self, threads=1, **environment):
-        return self.start("worker", self.address, "--no-nanny", "--nthreads", str(threads), "--memory-limit", "0", **environment)
+        return self.start(
+            "worker", self.address, "--no-nanny", "--nthreads", str(threads), "--memory-limit", "0", **environment
+        )
 
     def client(self):
         return Client(self.address, set_as_default=False)

@@ -5,7 +5,6 @@ import sys
 import pytest
 
 import spanwise
-from spanwise.cli import examples
 
 
 def command(*arguments, folder=None, flags=()):
@@ -38,5 +37,3 @@ def test_bad_input_exits_2_and_writes_nothing(tmp_path, content):
     assert "s.yaml" in done.stderr
     assert "Traceback" not in done.stderr
     assert [path.name for path in tmp_path.iterdir()] == ["s.yaml"]
-
-

@@ -75,6 +75,12 @@ def test_published_networks(shared_data):
     }
     low = [phase_chances(nets[name], {}, [{"BP": ["LOW"]}])[0, 1] for name in ("alarm.bif", "alarm.net")]
     assert low == pytest.approx([0.39, 0.39], abs=0.001)
+    pyagrum = pytest.importorskip("pyagrum")
+    peer = pyagrum.LazyPropagation(net := pyagrum.loadBN(str(files.folder / "alarm.bif")))
+    peer.setEvidence(observed := {"HRBP": "HIGH", "EXPCO2": "LOW"})
+    for name in sorted(net.names() - set(observed)):
+        ours = phase_chances(nets["alarm.bif"], observed, [{name: [net.variable(name).label(0)]}])[0, 1]
+        assert ours == pytest.approx(peer.posterior(name)[0], rel=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ import pandas as pd
 from pydantic import Field
 
 from spanwise.analyses.base import AnalysisSpec, Context, Job, Preparation, Result
+from spanwise.decision.elimination import TooDenseError
 from spanwise.decision.operation import Chance, Condition, ImpossibleError, phase_chances
 from spanwise.errors import Place, refusal, suggestion
 from spanwise.quantity.evaluation import Setting
@@ -54,8 +55,10 @@ class Analysis(AnalysisSpec):
     options: dict[str, list[PhaseSpec]] = Field(min_length=1, description="Each option's phases, in order.")
 
     def prepare(self, preparation: Preparation) -> Job:
-        if not find_spec("pyagrum"):
-            raise refusal(self.place, "`operation` needs pyAgrum", "Install the extra `bayes`: pip install '.[bayes]'.")
+        if self.file and not find_spec("pyagrum"):
+            raise refusal(
+                self.place_of("file"), "reading a network needs the extra `bayes`", 'Run pip install ".[bayes]".'
+            )
         findings = preparation.findings
         read = read_bayes(preparation.study.files.open(self.file, self.place_of("file"))) if self.file else {}
         states = {name: node.states for name, node in read.items()} | {
@@ -160,6 +163,9 @@ def _run(
             raise refusal(
                 spec.place_of("observed"), "what is observed is impossible in this network", "Check both."
             ) from None
+        except TooDenseError:
+            cause = "the network is too densely linked to solve exactly"
+            raise refusal(spec.place, cause, "Give its nodes fewer parents or states.") from None
         cost = reached * [p.cost.number(setting) for p in own] + failed * [p.failure_cost.number(setting) for p in own]
         columns = {
             "reached": reached,

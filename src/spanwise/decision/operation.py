@@ -1,12 +1,13 @@
-"""The phases of an operation in a Bayesian network (Faber, section IV), solved exactly by pyAgrum."""
+"""The phases of an operation in a Bayesian network (Faber, section IV)."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import count
 
 import numpy as np
 
 from spanwise.arrays import Floats
+from spanwise.decision.elimination import Factor, marginal
 
 Condition = Mapping[str, Collection[str]]  # holds where every node is in one of its states
 
@@ -24,44 +25,30 @@ class ImpossibleError(ValueError):
 
 def phase_chances(nodes: Mapping[str, Chance], observed: Mapping[str, str], phases: Sequence[Condition]) -> Floats:
     """Phases × (the chance that it is reached, the chance that it is reached and fails)."""
-    import pyagrum
+    numbers = {name: k for k, name in enumerate(nodes)}
+    relevant = list(dict.fromkeys([*observed, *(name for condition in phases for name in condition)]))
+    for name in relevant:  # the rest sum to one
+        relevant += [parent for parent in nodes[name].parents if parent not in relevant]
+    factors = [Factor(tuple(numbers[n] for n in (*nodes[name].parents, name)), nodes[name].table) for name in relevant]
+    factors += [
+        Factor((numbers[name],), 1.0 * np.isin(nodes[name].states, [state])) for name, state in observed.items()
+    ]
+    fresh = count(len(nodes))
 
-    net, numbers = pyagrum.BayesNet(), {}
-    for name, node in nodes.items():
-        numbers[name] = _add(net, len(node.states))
-    for name, node in nodes.items():
-        _fill(net, numbers[name], [numbers[parent] for parent in node.parents], node.table)
+    def added(parents: Sequence[int], table: Floats) -> int:
+        factors.append(Factor((*parents, node := next(fresh)), table))
+        return node
+
     # Each phase gets a node that is 0 if the work goes on, 1 if it fails here, and 2 if it has stopped before.
-    outcomes: list[int] = []
+    outcome, chances = added([], np.eye(3)[0]), []
     for condition in phases:
-        holds = _add(net, 2)
-        _fill(net, holds, [], np.array([0.0, 1.0]))
+        holds = added([], np.array([0.0, 1.0]))
         for name, states in condition.items():
-            earlier, holds = holds, _add(net, 2)
-            both = np.outer([0, 1], np.isin(nodes[name].states, list(states)))
-            _fill(net, holds, [earlier, numbers[name]], np.eye(2)[both])
-        outcome, next_state = _add(net, 3), np.eye(3)[[[0, 1], [2, 2], [2, 2]]]
-        _fill(net, outcome, [*outcomes[-1:], holds], next_state if outcomes else next_state[0])
-        outcomes.append(outcome)
-    inference = pyagrum.LazyPropagation(net)
-    inference.setNumberOfThreads(1)
-    for name, state in observed.items():
-        inference.addEvidence(numbers[name], nodes[name].states.index(state))
-    try:
-        possible = not observed or inference.evidenceProbability() > 0
-    except pyagrum.GumException:
-        possible = False
-    if not possible:
-        raise ImpossibleError
-    chances = np.array([inference.posterior(outcome).toarray() for outcome in outcomes])
-    return np.column_stack([chances[:, 0] + chances[:, 1], chances[:, 1]])
-
-
-def _add(net: Any, states: int) -> int:
-    return net.add(f"n{net.size()}", states)
-
-
-def _fill(net: Any, node: int, parents: list[int], table: Floats) -> None:
-    for parent in reversed(parents):  # pyAgrum varies the node fastest, then its parents in the order added
-        net.addArc(parent, node)
-    net.cpt(node).fillWith(table.ravel().tolist())
+            holds = added(
+                [holds, numbers[name]], np.eye(2)[np.outer([0, 1], np.isin(nodes[name].states, list(states)))]
+            )
+        outcome = added([outcome, holds], np.eye(3)[[[0, 1], [2, 2], [2, 2]]])
+        if not (weights := marginal(factors, outcome)).any():
+            raise ImpossibleError
+        chances.append(np.array([weights[0] + weights[1], weights[1]]) / weights.sum())
+    return np.array(chances)

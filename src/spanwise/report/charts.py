@@ -1,11 +1,13 @@
 """The pieces of Plotly charts, in colours that colour-blind readers can tell apart."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
 INK, MUTED = "#14263a", "#52606d"
 COLOURS = ("#0a6aa1", "#d55e00", "#00875f", "#b0578d", "#b8860b", "#56b4e9")
+_LONGEST_LABEL = 22
 
 
 def text(words: object) -> str:
@@ -51,10 +53,27 @@ def band(
     return outline | {"fill": "toself", "fillcolor": colour, "opacity": 0.18, "hoverinfo": "skip"}
 
 
+def _folded(label: str) -> str:
+    """A long label goes on two lines, so that it leaves room for its bar."""
+    breaks = [found.end() for found in re.finditer(r"[ .+]", label)]
+    if len(label) <= _LONGEST_LABEL or not breaks:
+        return text(label)
+    at = min(breaks, key=lambda place: abs(place - len(label) / 2))
+    return f"{text(label[:at])}<br>{text(label[at:])}"
+
+
 def bars(
     labels: Sequence[str], values: Sequence[Any], colours: Any = COLOURS[0]
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """Horizontal bars, first on top, and the layout that suits them."""
-    trace = {"type": "bar", "orientation": "h", "y": [text(label) for label in labels], "x": list(values)}
+    trace: dict[str, Any] = {
+        "type": "bar",
+        "orientation": "h",
+        "y": [_folded(label) for label in labels],
+        "x": list(values),
+    }
     names = {"type": "category", "autorange": "reversed", "automargin": True, "ticklabelstandoff": 8}
-    return trace | {"marker": {"color": colours}}, {"yaxis": names, "height": 110 + 28 * len(labels)}
+    return trace | {"marker": {"color": colours}}, {
+        "yaxis": names,
+        "height": 110 + (28 + 8 * any("<br>" in own for own in trace["y"])) * len(labels),
+    }

@@ -47,7 +47,7 @@ def connected(scheduler: Any, note: Callable[[str], None]) -> Iterator["Cluster"
     try:
         import distributed
     except ImportError:
-        raise refusal(Place(), "a scheduler needs Dask", "Install it: pip install 'spanwise[cluster]'.") from None
+        raise refusal(Place(), "a scheduler needs the extra `cluster`", 'Run pip install ".[cluster]".') from None
     with ExitStack() as stack:
         client = scheduler
         if isinstance(scheduler, str) and scheduler.strip():

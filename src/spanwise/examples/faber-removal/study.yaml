@@ -1,4 +1,4 @@
-# Faber, section IV: two ways to remove an old span, in a Bayesian network. Needs the extra `bayes`.
+# Faber, section IV: two ways to remove an old span, in a Bayesian network.
 format: 1
 title: Taking out an old span
 made_up: true

@@ -30,7 +30,7 @@ def section(result: Json, model: Json) -> Section:
             for name, own in options.items()
         ],
         [
-            Chart("Risk by phase", "", [trace], layout | {"xaxis": charts.axis("Chance that it is reached and fails")}),
+            Chart("Risk by phase", "", [trace], layout | {"xaxis": charts.axis("Chance of failing in it")}),
             _course(options),
         ],
         [
