@@ -13,7 +13,7 @@ from tests.studies import national_study
 
 BRIDGES, EARTHQUAKES = 620_000, 1000
 MAGNITUDES, SOILS = (5.5, 6.0, 6.5, 7.0, 7.5), (180, 300, 500, 760)
-FOR_A_MINUTE, CHUNK = 320_000, 4096  # bridges
+FOR_A_MINUTE, CHUNK = 200_000, 4096  # bridges
 
 
 def written(bridges: int, folder: Path) -> Path:
@@ -41,13 +41,19 @@ def on_dask(folder: Path) -> None:
             seconds[workers], _ = timed(lambda: spanwise.run(study, scheduler=client), repeats=1)
         with connected(client, print) as dask:
             idle, _ = timed(lambda: list(Sampler(cluster=dask).map(abs, range(500))))
-    print(f"{FOR_A_MINUTE:,} bridges: {seconds[1]:.1f} s on one worker, {seconds[2]:.1f} s on two: {seconds[1] / seconds[2]:.2f} times")
+    print(
+        f"{FOR_A_MINUTE:,} bridges: {seconds[1]:.1f} s on one worker, {seconds[2]:.1f} s on two: "
+        f"{seconds[1] / seconds[2]:.2f} times"
+    )
     shared_out, overhead = 2 * (seconds[1] - seconds[2]), idle / 500
     rest, chunks, scale = seconds[1] - shared_out, -(-BRIDGES // CHUNK), BRIDGES / FOR_A_MINUTE
     each = shared_out * scale / chunks
     print(f"A chunk takes {each:.2f} s and its handling {overhead * 1e3:.1f} ms; {rest:.1f} s is not shared out")
     projected = rest * scale + chunks * overhead + -(-chunks // 100) * each
-    print(f"PROJECTION, not measured: {BRIDGES:,} bridges on 100 workers in {projected:.0f} s, against {seconds[1] * scale:.0f} s on one")
+    print(
+        f"PROJECTION, not measured: {BRIDGES:,} bridges on 100 workers in {projected:.0f} s, against "
+        f"{seconds[1] * scale:.0f} s on one"
+    )
 
 
 with tempfile.TemporaryDirectory() as scratch:

@@ -30,7 +30,7 @@ def refused(study):
     return str(caught.value)
 
 
-def long_study(samples=1.5e8):
+def long_study(samples=8e7):
     """Some seconds of plain sampling."""
     variables = {"R": "lognormal(mean=5, cov=0.2)", "S": "gumbel(mean=2, cov=0.3)"}
     analysis = {"kind": "reliability", "limit_state": "R - S", "method": "monte_carlo", "samples": int(samples)}

@@ -74,7 +74,7 @@ def start(path, *options):
 
 
 def test_a_run_goes_on_after_a_kill_and_after_ctrl_c(tmp_path):
-    study = long_study(samples=2.5e8)
+    study = long_study(samples=2e8)
     (tmp_path / "s.json").write_text(json.dumps(study))
 
     def saved():

@@ -64,7 +64,10 @@ def road_figures(
         figures = replace(figures, travel_time=metric.travel_time)
     has_sizes = question.unit != "probability" and question.metric != "worst_loss"
     wanting = (has_sizes and figures.exceedance is None) or (metric and figures.by_trip is None)
-    if detailed and wanting and figures.method != "sampling" and sampled.cost < _SIDE_WORK / 200:
+    wanting = detailed and wanting and figures.method != "sampling"
+    if wanting and sampled.cost >= _SIDE_WORK / 200:
+        context.warn("the study is too large for the figures that need whole scenarios, such as `exceedance`")
+    elif wanting:
         sampled = sampled.tuned(0.2 if metric else 0)
         side = _side_figures(sampled, sampled.run(0, _SIDE_WORK / 3, 20_000))
         figures = replace(figures, exceedance=side[0], by_trip=figures.by_trip or (side[2] if metric else None))

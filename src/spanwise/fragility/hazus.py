@@ -53,7 +53,9 @@ class Curves:
         if long_to_short is None:
             return self.base
         k_shape = np.where(self.takes_shape & (long_to_short > 0), np.fmin(1, 2.5 * long_to_short), 1.0)
-        return self.base * np.where(np.arange(len(STATES)) == 0, k_shape[..., None], 1.0)
+        medians = np.broadcast_to(self.base, (*k_shape.shape, len(STATES))).copy()
+        medians[..., 0] *= k_shape
+        return medians
 
 
 def curves(classes: Ints, spans: Floats, skew: Floats) -> Curves:

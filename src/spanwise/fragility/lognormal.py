@@ -10,7 +10,8 @@ def exceedance(intensity: Floats, median: Floats, dispersion: Floats) -> Floats:
     """The chance of reaching at least each state. With no dispersion, it is reached at its median."""
     with np.errstate(divide="ignore", invalid="ignore"):
         z = np.log(intensity[..., None] / median) / dispersion
-    return uncrossed(scipy.special.ndtr(np.where(np.isnan(z), np.inf, z)))
+    z[np.isnan(z)] = np.inf
+    return uncrossed(scipy.special.ndtr(z, out=z))
 
 
 def uncrossed(chances: Floats) -> Floats:

@@ -43,9 +43,11 @@ class Earthquakes:
     def measures(self) -> list[str]:
         return ["PGA", "PGV", *(f"SA({float(period)})" for period in self._class.PERIODS[self._class.INDICES_PSA])]
 
-    def _distances(self, event: int, sites: Ints | slice) -> Floats:
-        chord = np.sqrt(np.square(self.sites[sites] - self.epicentres[event]).sum(axis=1))
-        return 2 * EARTH_RADIUS * np.arcsin(np.minimum(chord / (2 * EARTH_RADIUS), 1))
+    def _distances(self, events: Ints, sites: Ints | slice) -> Floats:
+        """Events × sites, in km."""
+        own = np.ascontiguousarray(self.sites[sites].T)
+        squares = sum(np.square(own[axis] - self.epicentres[events, axis, None]) for axis in range(3))
+        return 2 * EARTH_RADIUS * np.arcsin(np.minimum(np.sqrt(squares) / (2 * EARTH_RADIUS), 1))
 
     @cached_property
     def _farthest(self) -> float:
@@ -55,9 +57,7 @@ class Earthquakes:
 
     def outside_range(self) -> list[str]:
         """The inputs that lie outside what the model was fitted to."""
-        distances = np.array(
-            [self._distances(event, slice(None)).max() for event in range(min(len(self.magnitude), 20))]
-        )
+        distances = self._distances(np.arange(min(len(self.magnitude), 20)), slice(None)).max(axis=1)
         given = {
             "mag": ("a magnitude", self.magnitude),
             MODELS[self.model][1]: ("a distance", distances),
@@ -92,9 +92,8 @@ class Earthquakes:
     def _direct(self) -> Floats | None:
         if len(self.magnitude) * len(self.sites) > _MOST_DIRECT:
             return None
-        places = [
-            list(zip(self._distances(k, slice(None)), self.vs30, strict=True)) for k in range(len(self.magnitude))
-        ]
+        distances = self._distances(np.arange(len(self.magnitude)), slice(None))
+        places = [list(zip(own, self.vs30, strict=True)) for own in distances]
         return np.exp([self._solved(*own) for own in zip(self.magnitude, self.mechanism, places, strict=True)])
 
     @cached_property
@@ -121,31 +120,30 @@ class Earthquakes:
             self._tables[magnitude, mechanism] = np.concatenate([table, table[:, -1:]], axis=1)
         return self._tables[magnitude, mechanism]
 
-    def _interpolated(self, column: int, event: int, sites: Ints) -> Floats:
-        shares = 1 - np.abs(
-            np.interp(self.magnitude[event], self._magnitudes, np.arange(len(self._magnitudes)))
-            - np.arange(len(self._magnitudes))
-        )
-        table = np.sum(
-            [
-                shares[k] * self._table(self._magnitudes[k], self.mechanism[event])[..., column]
-                for k in np.flatnonzero(shares > 0)
-            ],
-            axis=0,
-        )
-        x = np.log1p(self._distances(event, sites) / _NEAR) * ((_DISTANCES - 1) / np.log1p(self._farthest / _NEAR))
-        y, flat, width = self._soils[1][sites], table.ravel(), table.shape[1]
-        i, j = x.astype(int), y.astype(int)
-        corner, dx, dy = i * width + j, x - i, y - j
-        near, far = (flat[at] + dy * (flat[at + 1] - flat[at]) for at in (corner, corner + width))
-        return np.exp(near + dx * (far - near))
+    def _blended(self, column: int, event: int) -> Floats:
+        """Distances × soils, between the two nearest tabulated magnitudes."""
+        position = float(np.interp(self.magnitude[event], self._magnitudes, np.arange(len(self._magnitudes))))
+        lower, share = int(position), position % 1
+        table = self._table(self._magnitudes[lower], self.mechanism[event])[..., column] * (1 - share)
+        if share:
+            table += self._table(self._magnitudes[lower + 1], self.mechanism[event])[..., column] * share
+        return table
+
+    def _interpolated(self, column: int, events: Ints, sites: Ints) -> Floats:
+        from spanwise.hazard.earthquake_kernels import interpolate
+
+        steps = np.log1p(self._distances(events, sites) / _NEAR) * ((_DISTANCES - 1) / np.log1p(self._farthest / _NEAR))
+        soils, logs = self._soils[1][sites], np.empty(steps.shape)
+        for k, event in enumerate(events):
+            interpolate(self._blended(column, event), steps[k], soils, logs[k])
+        return np.exp(logs, out=logs)
 
     def at(self, measure: str, events: Ints, sites: Ints) -> Floats:
         column = self.measures.index(measure)
         if self._direct is not None:
             return self._direct[events[..., None], sites, column]
         distinct, which = np.unique(events, return_inverse=True)
-        return np.array([self._interpolated(column, event, sites) for event in distinct])[which.reshape(events.shape)]
+        return self._interpolated(column, distinct, sites)[which.reshape(events.shape)]
 
 
 def earthquakes(

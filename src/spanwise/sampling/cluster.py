@@ -71,13 +71,11 @@ def connected(scheduler: Any, note: Callable[[str], None]) -> Iterator["Cluster"
 @contextmanager
 def _hushed() -> Iterator[None]:
     """Dask logs tracebacks of what our own messages say."""
-    logger = logging.getLogger("distributed")
-    before = logger.level
-    logger.setLevel(logging.CRITICAL)
-    try:
+    with ExitStack() as stack:
+        for logger in map(logging.getLogger, ("distributed", "distributed.client")):
+            stack.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL)
         yield
-    finally:
-        logger.setLevel(before)
 
 
 class Cluster:

@@ -246,10 +246,11 @@ class Scope:
 
 
 def alike(cells: Cells, rows: Ints) -> list[Ints]:
-    """The rows, gathered by what was written once for them all: one cell of the study, or a text in a file."""
+    """The rows, gathered by their text. A cell of the study that may hold a distribution stays a draw of its own."""
     gathered: dict[object, list[int]] = {}
     for row, cell in zip(rows.tolist(), cells.raw[rows], strict=True):
-        gathered.setdefault(cell if isinstance(cell, str) and not isinstance(cell, Text) else id(cell), []).append(row)
+        shared = isinstance(cell, str) and not (isinstance(cell, Text) and "(" in cell)
+        gathered.setdefault(cell if shared else id(cell), []).append(row)
     return [np.array(same) for same in gathered.values()]
 
 
