@@ -122,7 +122,7 @@ def _exact(question: RoadQuestion, options: Sequence[Option], context: Context) 
 
 def asset_means(question: RoadQuestion, options: Sequence[Option], context: Context) -> AssetMeans:
     """For options that share no asset. Random inputs take the same draws whatever the options."""
-    exposure, context = question.exposure, context.under(options)
+    exposure, context = question.exposure, context.under(options, question.metric, question.exposure.level)
     if question.random_damage or question.random_amounts:
         cells = len(exposure.assets) * sum(hazard.event_count for hazard in exposure.hazards)
         size, precision = int(np.clip(_CELLS / cells, 1, 512)), question.precision.number(context.setting)

@@ -42,9 +42,9 @@ class Context:
     warn: Callable[[str], None]
     correlations: Correlations
 
-    def under(self, plan: Iterable[Option]) -> "Context":
-        """Keeps this plan's checkpoints apart from any other's."""
-        return replace(self, sampler=self.sampler.about([(option.name, option.rows) for option in plan]))
+    def under(self, plan: Iterable[Option], *asked: object) -> "Context":
+        """Keeps the checkpoints of this plan, and of what is asked about it, apart from any others."""
+        return replace(self, sampler=self.sampler.about([(option.name, option.rows) for option in plan], *asked))
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         """Chunks warn by `remark`, so the run's findings need not go to a worker."""

@@ -51,7 +51,7 @@ def road_figures(
     question: RoadQuestion, plan: Sequence[Option], context: Context, detailed: bool = True
 ) -> RoadFigures:
     """Without `detailed`, only what comes with the value at no cost."""
-    context = context.under(plan)
+    context = context.under(plan, question.metric, question.exposure.level, detailed)
     metric = metric_of(question, context.setting) if question.roads else None
     sampled = Sampled(Scenarios.of(question, plan, context), metric)
     if metric is None:

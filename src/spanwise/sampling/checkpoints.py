@@ -20,7 +20,7 @@ class Checkpoints:
     """Of one analysis. The store's folder must be named for everything that the analysis reads."""
 
     def __init__(self, store: Store) -> None:
-        self.store, self.reused = store, 0
+        self.store = store
         self._calls: Counter[str] = Counter()
         self._unsaved: dict[str, list[bytes]] = {}  # runs of outputs, by the key of the first
         self._saved_at = time.monotonic()
@@ -39,14 +39,10 @@ class Checkpoints:
         """
         start, (items, again) = time.monotonic(), tee(items)
         with closing(compute(items)) as outputs:
-            for first in islice(outputs, 1):
-                series = key_of(topic, first)
-                self._calls[series] += 1
-                series = key_of(series, self._calls[series])
-                yield first
-                break
-            else:
-                return
+            first = next(outputs)
+            self._calls[series := key_of(topic, first)] += 1
+            series = key_of(series, self._calls[series])
+            yield first
             if (stored := self.store.get(key_of(series, 1))) is None:
                 del again  # it would hold on to every item
                 yield from self._recorded(outputs, series, 1, start)
@@ -54,7 +50,7 @@ class Checkpoints:
         done = 1
         while stored:
             for output in stored:
-                self.reused, done = self.reused + 1, done + 1
+                done += 1
                 yield decoded(output)
             stored = self.store.get(key_of(series, done))
         with closing(compute(islice(again, done, None))) as outputs:
