@@ -2,10 +2,12 @@
 
 import logging
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
+from threading import RLock
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,19 @@ MECHANISMS = {"strike_slip": "SS", "normal": "NS", "reverse": "RS"}
 _MOST_DIRECT = 3000  # pairs of an earthquake and a site; pyGMM takes half a millisecond for each
 _DISTANCES, _SOILS, _MAGNITUDE_STEP = 80, 24, 0.1
 _NEAR = 5.0  # km; distances are tabulated evenly in ln(1 + distance / this)
+_ONE_AT_A_TIME = RLock()  # the filters of warnings and logs are the whole process's
+
+
+@contextmanager
+def _hushed() -> Iterator[None]:
+    """pyGMM would repeat for every site what `outside_range` says once."""
+    with _ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):
+        before = logging.root.manager.disable
+        logging.disable(logging.WARNING)
+        try:
+            yield
+        finally:
+            logging.disable(before)
 
 
 @dataclass(frozen=True)
@@ -77,15 +92,10 @@ class Earthquakes:
         import pygmm
 
         source, rows = {"mag": magnitude, "mechanism": MECHANISMS[mechanism]}, []
-        before = logging.root.manager.disable
-        logging.disable(logging.WARNING)  # it would repeat for every site what `outside_range` says once
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                for distance, vs30 in sites:
-                    site = self._class(pygmm.Scenario(**source, **{MODELS[self.model][1]: distance}, v_s30=vs30))
-                    rows.append([site.pga, site.pgv, *site.spec_accels])
-        finally:
-            logging.disable(before)
+        with _hushed():
+            for distance, vs30 in sites:
+                site = self._class(pygmm.Scenario(**source, **{MODELS[self.model][1]: distance}, v_s30=vs30))
+                rows.append([site.pga, site.pgv, *site.spec_accels])
         return np.log(rows)
 
     @cached_property
@@ -113,11 +123,12 @@ class Earthquakes:
 
     def _table(self, magnitude: float, mechanism: str) -> Floats:
         """Distances × soils × measures, with the last soil twice."""
-        if (magnitude, mechanism) not in self._tables:
-            distances = _NEAR * np.expm1(np.linspace(0, np.log1p(self._farthest / _NEAR), _DISTANCES))
-            table = self._solved(magnitude, mechanism, list(product(distances, self._soils[0])))
-            table = table.reshape(_DISTANCES, -1, len(self.measures))
-            self._tables[magnitude, mechanism] = np.concatenate([table, table[:, -1:]], axis=1)
+        with _ONE_AT_A_TIME:
+            if (magnitude, mechanism) not in self._tables:
+                distances = _NEAR * np.expm1(np.linspace(0, np.log1p(self._farthest / _NEAR), _DISTANCES))
+                table = self._solved(magnitude, mechanism, list(product(distances, self._soils[0])))
+                table = table.reshape(_DISTANCES, -1, len(self.measures))
+                self._tables[magnitude, mechanism] = np.concatenate([table, table[:, -1:]], axis=1)
         return self._tables[magnitude, mechanism]
 
     def _blended(self, column: int, event: int) -> Floats:
