@@ -111,7 +111,7 @@ class Runner:
         task, start, warnings = self.schedule.tasks[name], time.perf_counter(), list[str]()
         needed = {need: self.done[need] for need in task.needs}
         finished = Finished(
-            *({need: getattr(own, part) for need, own in needed.items()} for part in ("figures", "tables"))
+            {need: own.figures for need, own in needed.items()}, {need: own.tables for need, own in needed.items()}
         )
         sampler.share(finished)
         with listening() as heard:

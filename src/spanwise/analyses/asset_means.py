@@ -1,6 +1,6 @@
 """What the hazards do to each asset alone, which needs no joint draws of damage."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -53,14 +53,13 @@ def _figures(question: RoadQuestion, options: Sequence[Option], strike: Strike, 
             loss = failed = standing = np.zeros((1, 1, 1))
             for own, money in priced(question, strike, option, damage):
                 due = own.probability * money
-                mild = (own.chance * due)[..., : 1 if own.loss.given_event else fails_at].sum(axis=-1)
+                expected = own.chance * due
+                mild = expected[..., : 1 if own.loss.given_event else fails_at].sum(axis=-1)
                 if own.loss.given_event:
                     loss, failed, standing = loss + mild, failed + mild, standing + mild
                     continue
-                severe, first = (
-                    (own.chance * due)[..., fails_at:].sum(axis=-1),
-                    np.broadcast_to(due, np.broadcast_shapes(due.shape, own.chance.shape))[..., fails_at],
-                )
+                severe = expected[..., fails_at:].sum(axis=-1)
+                first = np.broadcast_to(due, expected.shape)[..., fails_at]
                 loss = loss + mild + severe
                 failed = failed + np.where(failure > 0, severe / np.maximum(failure, 1e-300), first)
                 standing = standing + np.where(failure < 1, mild / np.maximum(1 - failure, 1e-300), 0.0)
@@ -81,17 +80,19 @@ def _figures(question: RoadQuestion, options: Sequence[Option], strike: Strike, 
     return table, levels
 
 
-def _summed(blocks: Sequence[tuple[Floats, Floats]]) -> Floats:
+def _summed(question: RoadQuestion, options: Sequence[Option], blocks: Iterable[Strike], rows: range) -> Floats:
     """Samples × (the five figures, then the levels) × assets."""
-    table = sum((own for own, _ in blocks), np.zeros((1, 1, 1)))
-    return np.concatenate([table, *(np.broadcast_to(own, (len(table), *own.shape[1:])) for _, own in blocks)], axis=1)
+    total, levels = np.zeros((1, 1, 1)), []
+    for block in blocks:
+        table, by_level = _figures(question, options, block, rows)
+        total = total + table
+        levels.append(by_level)
+    return np.concatenate([total, *(np.broadcast_to(own, (len(total), *own.shape[1:])) for own in levels)], axis=1)
 
 
 def _drawn(question: RoadQuestion, options: Sequence[Option], context: Context, chunk: Chunk) -> Tally:
-    rows = range(len(question.exposure.assets))
-    table = _summed(
-        [_figures(question, options, block, rows) for block in question.exposure.blocks(context.drawn(chunk))]
-    )
+    exposure = question.exposure
+    table = _summed(question, options, exposure.blocks(context.drawn(chunk)), range(len(exposure.assets)))
     first = table[:, 2 if question.losses else 0].sum(axis=1)
     return Tally.of(np.broadcast_to(first, chunk.size), table.mean(axis=0))
 
@@ -101,16 +102,11 @@ def _of_some(question: RoadQuestion, options: Sequence[Option], setting: Setting
     own = [
         Option(o.measures, mine) for o in options if len(mine := o.rows[(o.rows >= rows.start) & (o.rows < rows.stop)])
     ]
-    total, levels = np.zeros((1, 1, 1)), []
-    for block in question.exposure.blocks(setting, _CELLS_IN_CACHE // len(rows)):
-        table, by_level = _figures(question, own, block, rows)
-        total = total + table
-        levels.append(by_level)
-    return np.concatenate([total, *levels], axis=1)[0]
+    return _summed(question, own, question.exposure.blocks(setting, _CELLS_IN_CACHE // len(rows)), rows)[0]
 
 
 def _exact(question: RoadQuestion, options: Sequence[Option], context: Context) -> Floats:
-    count, assets = sum(hazard.event_count for hazard in question.exposure.hazards), len(question.exposure.assets)
+    count, assets = question.exposure.event_count, len(question.exposure.assets)
     size, parts = max(_LEAST_ASSETS, _CELLS // count), []
     blocks = [range(start, min(start + size, assets)) for start in range(0, assets, size)]
     with context.sampler.progress.task(f"Striking the assets with {count:,} events") as update:
@@ -124,7 +120,7 @@ def asset_means(question: RoadQuestion, options: Sequence[Option], context: Cont
     """For options that share no asset. Random inputs take the same draws whatever the options."""
     exposure, context = question.exposure, context.under(options, question.metric, question.exposure.level)
     if question.random_damage or question.random_amounts:
-        cells = len(exposure.assets) * sum(hazard.event_count for hazard in exposure.hazards)
+        cells = len(exposure.assets) * exposure.event_count
         size, precision = int(np.clip(_CELLS / cells, 1, 512)), question.precision.number(context.setting)
         work, most = (
             partial(_drawn, question, options, context),

@@ -105,7 +105,7 @@ class PlanModel:
 
     @property
     def _events(self) -> int:
-        return sum(hazard.event_count for hazard in self.question.exposure.hazards)
+        return self.question.exposure.event_count
 
     def _fits(self) -> bool:
         return self._events * self.menus.cost.size <= _MOST_CHANCES

@@ -38,7 +38,7 @@ def recovery(question: RoadQuestion, plan: Sequence[Option], context: Context) -
     if len(days) > _MOST_DAYS:
         days = np.unique(np.quantile(days, np.linspace(0, 1, _MOST_DAYS), method="nearest"))
     diagrams = None if question.must_draw else diagrams_of(question, context.setting, _MEGABYTES)
-    events = sum(hazard.event_count for hazard in question.exposure.hazards)
+    events = question.exposure.event_count
     if diagrams and diagrams.cost * events * len(days) < _WORK:
         sums, margin = np.zeros(len(days) + 1), np.zeros(len(days) + 1)
         for block in question.exposure.blocks(context.setting):

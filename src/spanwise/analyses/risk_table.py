@@ -41,7 +41,7 @@ class Sampling:
 
     @property
     def events(self) -> int:
-        return sum(hazard.event_count for hazard in self.model.exposure.hazards)
+        return self.model.exposure.event_count
 
     def _chunk(self, options: Sequence[Option], chunk: Chunk) -> list[Figures]:
         return self.model.figures(self.context.drawn(chunk), chunk.size, options)

@@ -22,7 +22,7 @@ Listed = list[dict[str, Any]]
 def cuts_and_routes(question: RoadQuestion, plan: Sequence[Option], context: Context) -> tuple[Listed, Listed]:
     roads, exposure, ids = question.roads, question.exposure, question.exposure.assets.scope.ids
     assert roads
-    cells = len(exposure.assets) * sum(hazard.event_count for hazard in exposure.hazards)
+    cells = len(exposure.assets) * exposure.event_count
     if len(roads.network.tail) > _MOST_LINKS or cells > _MOST_CELLS:
         return [], []
     if question.must_draw:

@@ -24,10 +24,6 @@ _FORMAT = b"spanwise-store 1\n"
 _TYPES: dict[str, type] = {}
 
 
-class UnstorableError(TypeError):
-    """A value holds something other than plain data."""
-
-
 def storable(kind: type[Kept]) -> type[Kept]:
     """Lets a dataclass be stored. No other class is ever built from a file."""
     _TYPES[kind.__name__] = kind
@@ -49,7 +45,7 @@ def _flattened(value: Any, blobs: list[bytes], any_class: bool) -> Any:
         return {"dict": [[_flattened(own, blobs, any_class) for own in pair] for pair in value.items()]}
     if is_dataclass(value) and (any_class or type(value).__name__ in _TYPES):
         return {type(value).__name__: [_flattened(getattr(value, own.name), blobs, any_class) for own in fields(value)]}
-    raise UnstorableError(type(value).__name__)
+    raise TypeError(f"a {type(value).__name__} is not plain data, and cannot be stored")
 
 
 def _rebuilt(flat: Any, read: Callable[[int], bytes]) -> Any:

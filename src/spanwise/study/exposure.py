@@ -84,6 +84,10 @@ class Exposure:
     def basis(self) -> Literal["per_year", "per_event"]:
         return "per_year" if self.level is None and self.hazards[0].rate else "per_event"
 
+    @property
+    def event_count(self) -> int:
+        return sum(hazard.event_count for hazard in self.hazards)
+
     def strikes(self, setting: Setting) -> Iterator[Strike]:
         for hazard in self.hazards:
             here, events = setting.at(hazard=hazard.name), hazard.events(setting)
